@@ -1,1 +1,54 @@
-fn main() {}
+//! `cargo xtask`: the repository's build and test tasks, one to a module.
+
+mod install;
+mod process;
+mod schema;
+mod test;
+mod wasm;
+mod workspace;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::Parser;
+
+use crate::workspace::Workspace;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about)]
+enum Task {
+    /// Run every check that CI runs, installing the tools that are missing
+    Test {
+        /// Leave out the wasm build and the suite on it
+        #[arg(long)]
+        quick: bool,
+    },
+    /// Build the contracts into artifacts/ and check them as a chain would
+    Wasm,
+    /// Write the contracts' JSON schemas to schema/
+    Schema {
+        /// Write nothing, and fail if schema/ is out of date
+        #[arg(long)]
+        check: bool,
+    },
+}
+
+fn main() -> ExitCode {
+    match run(Task::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        }
+    }
+}
+
+fn run(task: Task) -> Result<()> {
+    let workspace = Workspace::load()?;
+    match task {
+        Task::Test { quick } => test::run(&workspace, quick),
+        Task::Wasm => wasm::build(&workspace, &wasm::Toolchain::obtain()?),
+        Task::Schema { check: true } => schema::check(&workspace),
+        Task::Schema { check: false } => schema::write(&workspace),
+    }
+}

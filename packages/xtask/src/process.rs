@@ -1,0 +1,73 @@
+//! Running other programs.
+
+use std::env;
+use std::ffi::OsStr;
+use std::process::{Command, Stdio};
+
+use anyhow::{Context, Result, ensure};
+
+use crate::workspace;
+
+/// What `cargo run` tells this program about its own package. Build scripts watch some of these,
+/// so a nested cargo that inherited them would rebuild what a plain one had just built.
+const PACKAGE_VARIABLES: [&str; 2] = ["CARGO_PKG_", "CARGO_MANIFEST_"];
+
+/// A command that starts in the repository's root.
+pub fn command(program: impl AsRef<OsStr>) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(workspace::root());
+    for (name, _) in env::vars_os() {
+        if PACKAGE_VARIABLES.iter().any(|prefix| name.to_string_lossy().starts_with(prefix)) {
+            command.env_remove(name);
+        }
+    }
+    command
+}
+
+/// The cargo that started this program.
+pub fn cargo() -> Command {
+    command(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+}
+
+/// A cargo subcommand on the whole workspace. All native builds select the same packages and
+/// features, so that no dependency is compiled twice.
+pub fn cargo_on_workspace(subcommand: &str) -> Command {
+    let mut command = cargo();
+    command.args([subcommand, "--locked", "--workspace", "--all-features"]);
+    command
+}
+
+pub fn announce(what: &str) {
+    eprintln!("==> {what}");
+}
+
+pub trait Run {
+    /// Runs to success, with the output on the terminal.
+    fn run(&mut self) -> Result<()>;
+    /// Runs to success and returns the standard output.
+    fn read(&mut self) -> Result<String>;
+    /// Whether the program exists and succeeds. Shows nothing.
+    fn succeeds(&mut self) -> bool;
+}
+
+impl Run for Command {
+    fn run(&mut self) -> Result<()> {
+        self.stdout(Stdio::inherit()).read().map(drop)
+    }
+
+    fn read(&mut self) -> Result<String> {
+        let output = self.stderr(Stdio::inherit()).output();
+        let output = output.with_context(|| format!("cannot start `{}`", line(self)))?;
+        ensure!(output.status.success(), "`{}` failed ({})", line(self), output.status);
+        String::from_utf8(output.stdout).with_context(|| format!("reading `{}`", line(self)))
+    }
+
+    fn succeeds(&mut self) -> bool {
+        self.output().is_ok_and(|output| output.status.success())
+    }
+}
+
+fn line(command: &Command) -> String {
+    let words = std::iter::once(command.get_program()).chain(command.get_args());
+    words.map(OsStr::to_string_lossy).collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,82 @@
+//! `cargo xtask wasm`: compile, shrink and check each contract, then write artifacts/.
+
+mod check;
+mod toolchain;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use sha2::{Digest, Sha256};
+
+pub use self::toolchain::Toolchain;
+use crate::process::{Run, announce, command};
+use crate::workspace::Workspace;
+
+const TARGET: &str = "wasm32-unknown-unknown";
+const PROFILE: &str = "wasm";
+const WASM_OPT_FLAGS: [&str; 2] = ["-Os", "--mvp-features"];
+
+pub fn build(workspace: &Workspace, toolchain: &Toolchain) -> Result<()> {
+    announce("building the contracts as wasm");
+    let compiled = compile(workspace, toolchain)?;
+
+    // Nothing reaches artifacts/ until every contract has passed.
+    let mut files = Vec::new();
+    for contract in &workspace.contracts {
+        let name = format!("{}.wasm", contract.package.replace('-', "_"));
+        let code = optimize(&compiled.join(&name))?;
+        let summary =
+            check::check(&code).with_context(|| format!("a chain would refuse {name}"))?;
+        println!("{name}: {summary}");
+        files.push((name, code));
+    }
+
+    let artifacts = workspace.artifacts();
+    publish(&artifacts, &files).with_context(|| format!("cannot write {}", artifacts.display()))
+}
+
+/// Returns the folder that holds the compiler's output.
+fn compile(workspace: &Workspace, toolchain: &Toolchain) -> Result<PathBuf> {
+    // Its own folder: the compiler and its flags differ from those of native builds.
+    let folder = workspace.target.join("contracts");
+    let mut cargo = toolchain.cargo_build()?;
+    cargo.args(["--locked", "--lib", "--profile", PROFILE, "--target", TARGET]);
+    cargo.arg("--target-dir").arg(&folder);
+    for contract in &workspace.contracts {
+        cargo.args(["--package", &contract.package]);
+    }
+    cargo.run()?;
+    Ok(folder.join(TARGET).join(PROFILE))
+}
+
+/// Runs wasm-opt, unless its last run had the same input, flags and version.
+fn optimize(input: &Path) -> Result<Vec<u8>> {
+    let (output, stamp) = (input.with_extension("opt.wasm"), input.with_extension("opt.stamp"));
+    let code = fs::read(input).with_context(|| format!("cannot read {}", input.display()))?;
+    let version = command("wasm-opt").arg("--version").read()?;
+    let recipe = format!("{} {WASM_OPT_FLAGS:?} {version}", checksum(&code));
+
+    if !(output.exists() && fs::read_to_string(&stamp).is_ok_and(|last| last == recipe)) {
+        // Cleared first, so that an interrupted run is never taken for a finished one.
+        fs::write(&stamp, "")?;
+        command("wasm-opt").args(WASM_OPT_FLAGS).arg(input).arg("-o").arg(&output).run()?;
+        fs::write(&stamp, recipe)?;
+    }
+    Ok(fs::read(output)?)
+}
+
+/// checksums.txt is in the form that `sha256sum --check` reads.
+fn publish(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {
+    fs::create_dir_all(folder)?;
+    let mut checksums = String::new();
+    for (name, code) in files {
+        fs::write(folder.join(name), code)?;
+        checksums += &format!("{}  {name}\n", checksum(code));
+    }
+    Ok(fs::write(folder.join("checksums.txt"), checksums)?)
+}
+
+fn checksum(bytes: &[u8]) -> String {
+    hex::encode(Sha256::digest(bytes))
+}
