@@ -1,1 +1,22 @@
+//! What other contracts and clients need in order to talk to Subkey accounts and their registry.
+//!
+//! Everything here is wire format. Released variants and fields keep their meaning, and types that
+//! an account stores also keep their order, because storage is positional.
 
+pub mod account;
+pub mod bounds;
+pub mod registry;
+
+mod amount;
+mod credential;
+mod hook;
+mod permission;
+mod refusal;
+
+pub use amount::{Allowance, CW20_PREFIX, Ceiling, parse_amount};
+pub use credential::Credential;
+pub use hook::BlockHook;
+pub use permission::{
+    CrisisFee, Limit, LimitedPermission, Meter, Permission, Route, RouteName, StakingAction, Window,
+};
+pub use refusal::{Code, Refusal};

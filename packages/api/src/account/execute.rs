@@ -1,0 +1,46 @@
+use cosmwasm_schema::cw_serde;
+use cosmwasm_std::CosmosMsg;
+
+use crate::{Credential, Permission};
+
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+#[schemaifier(mute_warnings)]
+pub enum ExecuteMsg {
+    /// Sends messages as the account, all or none. This is cw1's `execute`.
+    Execute { msgs: Vec<CosmosMsg> },
+    /// Adds a key under the next number. Numbers are never used again.
+    AddSubKey(NewSubKey),
+    /// Replaces a key's permission and keeps what it has spent.
+    EditSubKeyPermission { sub_key_number: u64, permission: Permission },
+    /// Replaces a key's credential and keeps its number, permission and what it has spent.
+    SwapSubKey { sub_key_number: u64, credential: Credential },
+    DeleteSubKey {
+        sub_key_number: u64,
+        /// Allows deleting the last full-access key, after which nobody can manage the account.
+        #[serde(default)]
+        allow_lockout: bool,
+    },
+    /// Deletes every limited key, at the same cost however many there are.
+    RevokeLimitedKeys {},
+    /// Ends the account for good, and sends its deposit and the named assets to `refund_address`.
+    DestroySubKeyAccount {
+        refund_address: String,
+        /// Bank denoms, or `cw20:<address>`.
+        #[serde(default)]
+        denoms: Vec<String>,
+    },
+    /// Sends a destroyed account's balance of these assets to its refund address. Open to anyone.
+    Sweep { denoms: Vec<String> },
+    /// Deletes up to `limit` released entries and remains of deleted keys. Open to anyone.
+    Prune { limit: Option<u32> },
+}
+
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+#[schemaifier(mute_warnings)]
+pub struct NewSubKey {
+    pub credential: Credential,
+    pub label: Option<String>,
+    pub permission: Permission,
+}

@@ -1,0 +1,22 @@
+//! An account's messages and answers.
+
+mod execute;
+mod query;
+
+use cosmwasm_schema::cw_serde;
+
+pub use self::{execute::*, query::*};
+use crate::Credential;
+
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+#[schemaifier(mute_warnings)]
+pub struct InstantiateMsg {
+    /// Becomes full-access key 0.
+    pub master: Credential,
+    /// Set by a registry to its own address. No other value is accepted.
+    pub registry: Option<String>,
+}
+
+#[cw_serde]
+pub struct MigrateMsg {}

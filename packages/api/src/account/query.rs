@@ -1,0 +1,127 @@
+use cosmwasm_schema::{QueryResponses, cw_serde};
+use cosmwasm_std::{Addr, Binary, CosmosMsg, Timestamp, Uint256};
+use cw_utils::Expiration;
+
+use super::ExecuteMsg;
+use crate::{Ceiling, Credential, Meter, Permission, Refusal};
+
+#[cw_serde]
+#[derive(QueryResponses)]
+#[serde(deny_unknown_fields)]
+#[schemaifier(mute_warnings)]
+pub enum QueryMsg {
+    #[returns(AccountResponse)]
+    Account {},
+    #[returns(SubKey)]
+    SubKey { sub_key_number: u64 },
+    #[returns(SubKey)]
+    SubKeyByCredential { credential: Credential },
+    /// Keys in the order of their numbers.
+    #[returns(SubKeysResponse)]
+    SubKeys { start_after: Option<u64>, limit: Option<u32> },
+    /// One item for each asset in the key's daily allowance; none for a full-access key.
+    #[returns(SpendableResponse)]
+    Spendable { sub_key_number: u64 },
+    /// A key's entries as stored, released or not. `start_after` is an entry's `cursor`.
+    #[returns(SpentQueueResponse)]
+    SpentQueue { sub_key_number: u64, start_after: Option<Binary>, limit: Option<u32> },
+    /// What the account would say to a request, which need not be signed.
+    #[returns(DryRunResponse)]
+    DryRun(DryRun),
+    /// cw1's `can_execute`.
+    #[returns(CanExecuteResponse)]
+    CanExecute { sender: String, msg: CosmosMsg },
+}
+
+#[cw_serde]
+pub struct AccountResponse {
+    pub registry: Option<Addr>,
+    pub sub_key_count: u32,
+    pub sub_key_limit: u32,
+    pub next_sub_key_number: u64,
+    /// Set once the account is destroyed.
+    pub refund_address: Option<Addr>,
+}
+
+#[cw_serde]
+pub struct SubKey {
+    pub sub_key_number: u64,
+    pub credential: Credential,
+    pub label: Option<String>,
+    pub permission: Permission,
+    pub status: KeyStatus,
+}
+
+#[cw_serde]
+#[derive(Copy, Eq)]
+pub enum KeyStatus {
+    Active,
+    /// Its `not_before` has not come.
+    Pending,
+    Expired,
+}
+
+#[cw_serde]
+pub struct SubKeysResponse {
+    pub sub_keys: Vec<SubKey>,
+}
+
+#[cw_serde]
+pub struct SpendableResponse {
+    pub assets: Vec<SpendableAsset>,
+}
+
+#[cw_serde]
+pub struct SpendableAsset {
+    pub denom: String,
+    pub allowance: Ceiling,
+    /// Within the last 24 hours.
+    pub spent: Uint256,
+    pub remaining: Ceiling,
+    /// The most that one message can move now, given also the balance and the key's other limits.
+    pub spendable: Uint256,
+    /// When the oldest spend that still counts is released.
+    pub next_release: Option<Timestamp>,
+}
+
+#[cw_serde]
+pub struct SpentQueueResponse {
+    pub entries: Vec<SpentEntry>,
+}
+
+/// What one meter counted in one block.
+#[cw_serde]
+pub struct SpentEntry {
+    pub meter: Meter,
+    pub amount: Uint256,
+    pub release: Expiration,
+    pub cursor: Binary,
+}
+
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+#[schemaifier(mute_warnings)]
+pub struct DryRun {
+    pub sub_key_number: u64,
+    pub msg: ExecuteMsg,
+}
+
+/// The account's own verdict. A message that passes can still fail on the chain, for want of
+/// funds for example.
+#[cw_serde]
+pub struct DryRunResponse {
+    pub charges: Vec<Charge>,
+    pub refusal: Option<Refusal>,
+}
+
+#[cw_serde]
+pub struct Charge {
+    pub sub_key_number: u64,
+    pub meter: Meter,
+    pub amount: Uint256,
+}
+
+#[cw_serde]
+pub struct CanExecuteResponse {
+    pub can_execute: bool,
+}

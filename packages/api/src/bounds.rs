@@ -1,0 +1,51 @@
+//! The size of every list that a caller controls. Each is set well above real use, and exists so
+//! that no input makes a call, or the removal of a key, cost unbounded gas.
+
+/// Messages in one `execute`.
+pub const MAX_BATCH: usize = 128;
+/// Coins in one list, outputs in one multi-send, and assets in one sweep.
+pub const MAX_COINS: usize = 128;
+/// Bytes of one message's inner JSON or protobuf.
+pub const MAX_MESSAGE_BYTES: usize = 256 * 1024;
+
+/// Routes in one permission.
+pub const MAX_ROUTES: usize = 64;
+/// Entries in one list inside a route.
+pub const MAX_ROUTE_LIST: usize = 128;
+/// Assets in a daily allowance.
+pub const MAX_ALLOWANCES: usize = 64;
+/// Assets in a fee allowance.
+pub const MAX_FEE_ALLOWANCES: usize = 16;
+/// Further limits in one permission.
+pub const MAX_LIMITS: usize = 32;
+/// Bytes of one key's stored permission, which every request by that key reads.
+pub const MAX_PERMISSION_BYTES: usize = 32 * 1024;
+
+/// Bytes of a key's label.
+pub const MAX_LABEL_BYTES: usize = 128;
+/// Bytes of the salt in a creation.
+pub const MAX_SALT_BYTES: usize = 64;
+/// Bytes of a denom, method, channel, type URL or foreign address.
+pub const MAX_NAME_BYTES: usize = 256;
+
+/// Ten years. A longer window is a `lifetime` one.
+pub const MAX_WINDOW_SECONDS: u64 = 3_650 * 86_400;
+/// Ten years at four blocks a second, roughly.
+pub const MAX_WINDOW_BLOCKS: u64 = 1_500_000_000;
+
+/// Items in a page when the query names no `limit`.
+pub const DEFAULT_PAGE: u32 = 30;
+/// Items in a page at most.
+pub const MAX_PAGE: u32 = 100;
+
+/// Records that a `prune` deletes when it names no `limit`.
+pub const DEFAULT_PRUNE: u32 = 100;
+/// Records that one `prune` deletes at most.
+pub const MAX_PRUNE: u32 = 1_000;
+/// Records that one account deletes under Juno's hook, which has about 30,000 gas for the work.
+pub const SMALL_PRUNE: u32 = 8;
+
+/// The length of the page that a query's `limit` asks for.
+pub fn page_size(limit: Option<u32>) -> usize {
+    limit.unwrap_or(DEFAULT_PAGE).min(MAX_PAGE) as usize
+}

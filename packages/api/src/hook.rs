@@ -1,0 +1,20 @@
+use cosmwasm_schema::cw_serde;
+
+/// The sudo messages by which chains call a contract once a block.
+#[cw_serde]
+pub enum BlockHook {
+    /// This project's chain module, and Stargaze's x/cron.
+    EndBlock {},
+    /// Stargaze's x/cron.
+    BeginBlock {},
+    /// Juno's x/clock, which allows 100,000 gas by default and jails a contract that fails.
+    ClockEndBlock {},
+    /// Injective's wasmx.
+    BeginBlocker {},
+    /// Archway's x/callback.
+    Callback { job_id: u64 },
+    /// Injective has paused the hook. Nothing depends on it, so nothing changes.
+    Deactivate {},
+    /// Injective has removed the hook.
+    Deregister {},
+}
