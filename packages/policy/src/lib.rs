@@ -1,1 +1,41 @@
+//! The rules of a limited key, free of storage.
+//!
+//! [`classify`] turns a message into an [`Action`]. [`Rules::admit`] finds the route that allows
+//! the action and what it moves, and [`Rules::uses`] says which caps that draws on. The account
+//! holds those against its spent queues.
 
+mod action;
+mod address;
+mod call;
+mod caps;
+mod classify;
+mod coins;
+mod proto;
+mod route;
+mod rules;
+mod time;
+mod validate;
+
+pub use action::Action;
+pub use address::{check_address, normalize_address};
+pub use caps::{Cap, Release, Use};
+pub use classify::classify;
+pub use coins::{Asset, add_coins, check_asset, check_coins};
+pub use route::Effect;
+pub use rules::Rules;
+
+use subkey_api::{Code, Refusal};
+
+type Result<T> = std::result::Result<T, Refusal>;
+
+fn denied(message: impl Into<String>) -> Refusal {
+    Refusal::new(Code::RouteDenied, message)
+}
+
+/// Refuses a list or text that is longer than its named bound.
+pub fn check_len(what: &str, len: usize, max: usize) -> Result<()> {
+    if len > max {
+        return Err(Refusal::invalid(format!("{len} {what} is above the limit of {max}")));
+    }
+    Ok(())
+}

@@ -1,0 +1,26 @@
+use cosmwasm_std::{Addr, Api};
+use subkey_api::Refusal;
+
+use crate::Result;
+
+/// Bech32 in upper case is the same address, so it is lowered. Any other text stays as it is: an
+/// IBC recipient may be in a format where case matters.
+pub fn normalize_address(address: &str) -> String {
+    let is_upper_bech32 =
+        !address.bytes().any(|byte| byte.is_ascii_lowercase()) && bech32::decode(address).is_ok();
+    if is_upper_bech32 { address.to_ascii_lowercase() } else { address.to_owned() }
+}
+
+/// An address on this chain, in its one normal form.
+pub fn check_address(api: &dyn Api, address: &str) -> Result<Addr> {
+    api.addr_validate(&normalize_address(address)).map_err(|_| {
+        Refusal::invalid(format!("{} is not an address on this chain", Refusal::quote(address)))
+    })
+}
+
+/// The bytes of a bech32 address, whatever its prefix.
+pub(crate) fn address_bytes(address: &str) -> Result<Vec<u8>> {
+    bech32::decode(address).map(|(_, bytes)| bytes).map_err(|_| {
+        Refusal::invalid(format!("{} is not a bech32 address", Refusal::quote(address)))
+    })
+}

@@ -1,0 +1,205 @@
+//! Reads the protobuf form of the messages that have a route.
+
+mod forbidden;
+mod types;
+
+use cosmwasm_std::Coin;
+use prost::Message;
+use subkey_api::{
+    Refusal, StakingAction,
+    bounds::{MAX_COINS, MAX_MESSAGE_BYTES},
+    parse_amount,
+};
+
+pub(crate) use self::forbidden::is_forbidden;
+use crate::{
+    Action, Result, add_coins, address::address_bytes, call::Call, check_len,
+    coins::check_some_coins, denied, normalize_address,
+};
+
+/// Takes a message's bytes and the address that it must come from.
+type Reader = fn(&[u8], &str) -> Result<Action>;
+
+fn reader(type_url: &str) -> Option<Reader> {
+    Some(match type_url {
+        "/cosmos.bank.v1beta1.MsgSend" => send,
+        "/cosmos.bank.v1beta1.MsgMultiSend" => multi_send,
+        "/cosmos.staking.v1beta1.MsgDelegate" => {
+            |bytes, sender| delegation(StakingAction::Delegate, bytes, sender)
+        }
+        "/cosmos.staking.v1beta1.MsgUndelegate" => {
+            |bytes, sender| delegation(StakingAction::Undelegate, bytes, sender)
+        }
+        "/cosmos.staking.v1beta1.MsgBeginRedelegate" => redelegation,
+        "/cosmos.distribution.v1beta1.MsgWithdrawDelegatorReward" => withdraw_reward,
+        "/cosmos.distribution.v1beta1.MsgFundCommunityPool" => fund_community_pool,
+        "/cosmos.protocolpool.v1.MsgFundCommunityPool" => fund_protocol_pool,
+        "/cosmos.gov.v1.MsgVote" | "/cosmos.gov.v1beta1.MsgVote" => vote,
+        "/cosmos.gov.v1.MsgVoteWeighted" | "/cosmos.gov.v1beta1.MsgVoteWeighted" => weighted_vote,
+        "/cosmos.gov.v1.MsgDeposit" | "/cosmos.gov.v1beta1.MsgDeposit" => deposit,
+        "/cosmos.slashing.v1beta1.MsgUnjail" => unjail,
+        "/cosmos.crisis.v1beta1.MsgVerifyInvariant" => verify_invariant,
+        "/ibc.applications.transfer.v1.MsgTransfer" => transfer,
+        "/cosmwasm.wasm.v1.MsgExecuteContract" => execute_contract,
+        _ => return None,
+    })
+}
+
+pub(crate) fn has_route(type_url: &str) -> bool {
+    reader(type_url).is_some()
+}
+
+pub(crate) fn classify(type_url: &str, bytes: &[u8], sender: &str) -> Result<Action> {
+    check_len("bytes of protobuf", bytes.len(), MAX_MESSAGE_BYTES)?;
+    match reader(type_url) {
+        Some(read) => read(bytes, sender),
+        None if is_forbidden(type_url) => {
+            Err(denied(format!("only a full-access key can send {}", Refusal::quote(type_url))))
+        }
+        None => Ok(Action::Opaque { type_url: type_url.to_owned() }),
+    }
+}
+
+/// Decodes bytes that have only one reading.
+///
+/// Chains treat repeated and unknown fields differently from prost. Bytes that encode back to
+/// themselves have neither.
+fn decode<M: Message + Default>(bytes: &[u8]) -> Result<M> {
+    M::decode(bytes).ok().filter(|msg| msg.encode_to_vec() == bytes).ok_or_else(|| {
+        Refusal::invalid(
+            "the protobuf is malformed, or has a repeated, unknown, empty or misplaced field",
+        )
+    })
+}
+
+fn require_signer(signer: &str, sender: &str) -> Result<()> {
+    if normalize_address(signer) != sender {
+        return Err(denied(format!(
+            "the message is from {}, not {sender}",
+            Refusal::quote(signer)
+        )));
+    }
+    Ok(())
+}
+
+fn coin(coin: &types::Coin) -> Result<Coin> {
+    Ok(Coin::new(parse_amount(&coin.amount)?, &coin.denom))
+}
+
+fn one_coin(field: Option<types::Coin>) -> Result<Coin> {
+    coin(&field.unwrap_or_default())
+}
+
+fn coins(list: &[types::Coin]) -> Result<Vec<Coin>> {
+    check_len("coins", list.len(), MAX_COINS)?;
+    list.iter().map(coin).collect()
+}
+
+fn some_coins(list: &[types::Coin]) -> Result<Vec<Coin>> {
+    check_some_coins(&coins(list)?)
+}
+
+fn send(bytes: &[u8], sender: &str) -> Result<Action> {
+    let msg: types::Send = decode(bytes)?;
+    require_signer(&msg.from_address, sender)?;
+    let recipients = vec![normalize_address(&msg.to_address)];
+    Ok(Action::Send { recipients, coins: some_coins(&msg.amount)? })
+}
+
+fn multi_send(bytes: &[u8], sender: &str) -> Result<Action> {
+    let msg: types::MultiSend = decode(bytes)?;
+    let [input] = msg.inputs.as_slice() else {
+        return Err(Refusal::invalid("a multi-send has exactly one input"));
+    };
+    require_signer(&input.address, sender)?;
+    check_len("outputs", msg.outputs.len(), MAX_COINS)?;
+    let coins = some_coins(&input.coins)?;
+    let mut paid = Vec::new();
+    for output in &msg.outputs {
+        add_coins(&mut paid, &some_coins(&output.coins)?)?;
+    }
+    if paid.len() != coins.len() || !paid.iter().all(|coin| coins.contains(coin)) {
+        return Err(Refusal::invalid("a multi-send's outputs must add up to its input"));
+    }
+    let recipients = msg.outputs.iter().map(|output| normalize_address(&output.address)).collect();
+    Ok(Action::Send { recipients, coins })
+}
+
+fn delegation(action: StakingAction, bytes: &[u8], sender: &str) -> Result<Action> {
+    let msg: types::Delegation = decode(bytes)?;
+    require_signer(&msg.delegator, sender)?;
+    Action::stake(action, &[&msg.validator], &one_coin(msg.amount)?)
+}
+
+fn redelegation(bytes: &[u8], sender: &str) -> Result<Action> {
+    let msg: types::Redelegation = decode(bytes)?;
+    require_signer(&msg.delegator, sender)?;
+    let validators = [msg.source.as_str(), &msg.destination];
+    Action::stake(StakingAction::Redelegate, &validators, &one_coin(msg.amount)?)
+}
+
+fn withdraw_reward(bytes: &[u8], sender: &str) -> Result<Action> {
+    require_signer(&decode::<types::WithdrawReward>(bytes)?.delegator, sender)?;
+    Ok(Action::ClaimRewards)
+}
+
+fn fund_community_pool(bytes: &[u8], sender: &str) -> Result<Action> {
+    let msg: types::FundCommunityPool = decode(bytes)?;
+    require_signer(&msg.depositor, sender)?;
+    Ok(Action::FundCommunityPool { coins: some_coins(&msg.amount)? })
+}
+
+fn fund_protocol_pool(bytes: &[u8], sender: &str) -> Result<Action> {
+    let msg: types::Share = decode(bytes)?;
+    require_signer(&msg.address, sender)?;
+    Ok(Action::FundCommunityPool { coins: some_coins(&msg.coins)? })
+}
+
+fn vote(bytes: &[u8], sender: &str) -> Result<Action> {
+    require_signer(&decode::<types::Vote>(bytes)?.voter, sender)?;
+    Ok(Action::Vote)
+}
+
+fn weighted_vote(bytes: &[u8], sender: &str) -> Result<Action> {
+    require_signer(&decode::<types::WeightedVote>(bytes)?.voter, sender)?;
+    Ok(Action::Vote)
+}
+
+fn deposit(bytes: &[u8], sender: &str) -> Result<Action> {
+    let msg: types::Deposit = decode(bytes)?;
+    require_signer(&msg.depositor, sender)?;
+    Ok(Action::Deposit { coins: some_coins(&msg.amount)? })
+}
+
+/// The signer is the validator's operator: the same bytes under another prefix.
+fn unjail(bytes: &[u8], sender: &str) -> Result<Action> {
+    let msg: types::Unjail = decode(bytes)?;
+    if address_bytes(&msg.validator)? != address_bytes(sender)? {
+        return Err(denied(format!(
+            "{sender} does not operate {}",
+            Refusal::quote(&msg.validator)
+        )));
+    }
+    Ok(Action::Unjail)
+}
+
+fn verify_invariant(bytes: &[u8], sender: &str) -> Result<Action> {
+    require_signer(&decode::<types::VerifyInvariant>(bytes)?.sender, sender)?;
+    Ok(Action::VerifyInvariant)
+}
+
+fn transfer(bytes: &[u8], sender: &str) -> Result<Action> {
+    let msg: types::Transfer = decode(bytes)?;
+    require_signer(&msg.sender, sender)?;
+    // A channel's name means something only together with its port.
+    if msg.source_port != "transfer" {
+        return Err(denied("an IBC transfer must use the port `transfer`"));
+    }
+    Action::transfer(&msg.source_channel, &msg.receiver, &msg.memo, &one_coin(msg.token)?)
+}
+
+fn execute_contract(bytes: &[u8], sender: &str) -> Result<Action> {
+    let msg: types::ExecuteContract = decode(bytes)?;
+    require_signer(&msg.sender, sender)?;
+    Call::read(&msg.contract, &msg.msg, &coins(&msg.funds)?).map(Action::Call)
+}

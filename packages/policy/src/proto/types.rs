@@ -1,0 +1,162 @@
+//! The protobuf messages that the account reads. Messages with the same fields share a type.
+
+use prost::Message;
+
+#[derive(Clone, PartialEq, Message)]
+pub struct Coin {
+    #[prost(string, tag = "1")]
+    pub denom: String,
+    #[prost(string, tag = "2")]
+    pub amount: String,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct Send {
+    #[prost(string, tag = "1")]
+    pub from_address: String,
+    #[prost(string, tag = "2")]
+    pub to_address: String,
+    #[prost(message, repeated, tag = "3")]
+    pub amount: Vec<Coin>,
+}
+
+/// An input or output of a multi-send, and x/protocolpool's `MsgFundCommunityPool`.
+#[derive(Clone, PartialEq, Message)]
+pub struct Share {
+    #[prost(string, tag = "1")]
+    pub address: String,
+    #[prost(message, repeated, tag = "2")]
+    pub coins: Vec<Coin>,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct MultiSend {
+    #[prost(message, repeated, tag = "1")]
+    pub inputs: Vec<Share>,
+    #[prost(message, repeated, tag = "2")]
+    pub outputs: Vec<Share>,
+}
+
+/// `MsgDelegate` and `MsgUndelegate`.
+#[derive(Clone, PartialEq, Message)]
+pub struct Delegation {
+    #[prost(string, tag = "1")]
+    pub delegator: String,
+    #[prost(string, tag = "2")]
+    pub validator: String,
+    #[prost(message, optional, tag = "3")]
+    pub amount: Option<Coin>,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct Redelegation {
+    #[prost(string, tag = "1")]
+    pub delegator: String,
+    #[prost(string, tag = "2")]
+    pub source: String,
+    #[prost(string, tag = "3")]
+    pub destination: String,
+    #[prost(message, optional, tag = "4")]
+    pub amount: Option<Coin>,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct WithdrawReward {
+    #[prost(string, tag = "1")]
+    pub delegator: String,
+    #[prost(string, tag = "2")]
+    pub validator: String,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct FundCommunityPool {
+    #[prost(message, repeated, tag = "1")]
+    pub amount: Vec<Coin>,
+    #[prost(string, tag = "2")]
+    pub depositor: String,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct Vote {
+    #[prost(uint64, tag = "1")]
+    pub proposal_id: u64,
+    #[prost(string, tag = "2")]
+    pub voter: String,
+    #[prost(int32, tag = "3")]
+    pub option: i32,
+    #[prost(string, tag = "4")]
+    pub metadata: String,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct WeightedVote {
+    #[prost(uint64, tag = "1")]
+    pub proposal_id: u64,
+    #[prost(string, tag = "2")]
+    pub voter: String,
+    /// Left encoded: no option changes the verdict.
+    #[prost(bytes = "vec", repeated, tag = "3")]
+    pub options: Vec<Vec<u8>>,
+    #[prost(string, tag = "4")]
+    pub metadata: String,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct Deposit {
+    #[prost(uint64, tag = "1")]
+    pub proposal_id: u64,
+    #[prost(string, tag = "2")]
+    pub depositor: String,
+    #[prost(message, repeated, tag = "3")]
+    pub amount: Vec<Coin>,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct Unjail {
+    #[prost(string, tag = "1")]
+    pub validator: String,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct VerifyInvariant {
+    #[prost(string, tag = "1")]
+    pub sender: String,
+    #[prost(string, tag = "2")]
+    pub module: String,
+    #[prost(string, tag = "3")]
+    pub route: String,
+}
+
+/// Field 9 is left out, and so refused: in some ibc-go versions it is a second list of tokens.
+#[derive(Clone, PartialEq, Message)]
+pub struct Transfer {
+    #[prost(string, tag = "1")]
+    pub source_port: String,
+    #[prost(string, tag = "2")]
+    pub source_channel: String,
+    #[prost(message, optional, tag = "3")]
+    pub token: Option<Coin>,
+    #[prost(string, tag = "4")]
+    pub sender: String,
+    #[prost(string, tag = "5")]
+    pub receiver: String,
+    /// Left encoded: no timeout changes the verdict.
+    #[prost(bytes = "vec", optional, tag = "6")]
+    pub timeout_height: Option<Vec<u8>>,
+    #[prost(uint64, tag = "7")]
+    pub timeout_timestamp: u64,
+    #[prost(string, tag = "8")]
+    pub memo: String,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct ExecuteContract {
+    #[prost(string, tag = "1")]
+    pub sender: String,
+    #[prost(string, tag = "2")]
+    pub contract: String,
+    #[prost(bytes = "vec", tag = "3")]
+    pub msg: Vec<u8>,
+    #[prost(message, repeated, tag = "5")]
+    pub funds: Vec<Coin>,
+}

@@ -1,0 +1,128 @@
+use cosmwasm_std::{Addr, Api, BlockInfo, Uint256};
+use cw_utils::{Expiration, Scheduled};
+use serde::{Deserialize, Serialize};
+use subkey_api::{
+    Allowance, Code, Limit, LimitedPermission, Meter, Refusal, Route, RouteName, account::KeyStatus,
+};
+
+use crate::{Action, Cap, Effect, Result, Use, denied, route, time::describe, validate};
+
+/// A limited permission that has been checked, with its addresses in normal form.
+///
+/// Accounts store this positionally, so its fields keep their order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Rules {
+    routes: Vec<Route>,
+    /// No two have the same meter.
+    caps: Vec<Cap>,
+    not_before: Option<Scheduled>,
+    expires: Option<Expiration>,
+}
+
+impl Rules {
+    /// Checks a permission for a key of `account`.
+    pub fn new(permission: LimitedPermission, api: &dyn Api, account: &Addr) -> Result<Self> {
+        Ok(Self {
+            caps: validate::caps(&permission, api)?,
+            routes: validate::routes(permission.permissioned_routes, api, account)?,
+            not_before: permission.not_before,
+            expires: permission.expires,
+        })
+    }
+
+    pub fn to_permission(&self) -> LimitedPermission {
+        let mut permission = LimitedPermission {
+            permissioned_routes: self.routes.clone(),
+            not_before: self.not_before,
+            expires: self.expires,
+            ..LimitedPermission::default()
+        };
+        for Cap { meter, ceiling: amount } in self.caps.iter().cloned() {
+            match meter {
+                Meter::Daily { denom } => {
+                    permission.daily_spendable_allowance.push(Allowance { denom, amount });
+                }
+                Meter::Fees { denom } => permission.fee_allowance.push(Allowance { denom, amount }),
+                Meter::Spend { denom, window, route } => {
+                    let amount = amount.most();
+                    permission.limits.push(Limit::Spend { denom, amount, window, route });
+                }
+                Meter::Calls { window, route } => {
+                    // The ceiling was made from a `u64`.
+                    let count = cosmwasm_std::Uint64::try_from(amount.most()).unwrap_or_default();
+                    permission.limits.push(Limit::Calls { count: count.u64(), window, route });
+                }
+            }
+        }
+        permission
+    }
+
+    pub fn caps(&self) -> &[Cap] {
+        &self.caps
+    }
+
+    pub fn status(&self, block: &BlockInfo) -> KeyStatus {
+        if self.expires.is_some_and(|end| end.is_expired(block)) {
+            KeyStatus::Expired
+        } else if self.not_before.is_some_and(|start| !start.is_triggered(block)) {
+            KeyStatus::Pending
+        } else {
+            KeyStatus::Active
+        }
+    }
+
+    pub fn require_active(&self, number: u64, block: &BlockInfo) -> Result<()> {
+        let (what, when) = match self.status(block) {
+            KeyStatus::Active => return Ok(()),
+            KeyStatus::Expired => ("expired at", self.expires),
+            KeyStatus::Pending => (
+                "is not valid before",
+                self.not_before.map(|start| match start {
+                    Scheduled::AtHeight(height) => Expiration::AtHeight(height),
+                    Scheduled::AtTime(time) => Expiration::AtTime(time),
+                }),
+            ),
+        };
+        let when = describe(when.unwrap_or_default());
+        Err(Refusal::new(Code::KeyInactive, format!("key {number} {what} {when}")))
+    }
+
+    /// Finds the first route that allows `action` to key `number`.
+    pub fn admit(&self, number: u64, action: &Action) -> Result<Effect> {
+        self.routes
+            .iter()
+            .find(|route| route::allows(self, route, action))
+            .map(|route| route::effect(route, action))
+            .ok_or_else(|| denied(format!("no route of key {number} allows {action}")))
+    }
+
+    /// What `effect` draws on each cap. An asset without a daily allowance is refused.
+    pub fn uses(&self, number: u64, effect: &Effect) -> Result<Vec<Use>> {
+        let mut uses = Vec::new();
+        for coin in &effect.outflows {
+            if !self.lists(&coin.denom) {
+                let message = format!("key {number} asked for {coin} and has no allowance for it");
+                return Err(Refusal::new(Code::AllowanceExceeded, message));
+            }
+            self.draw(&mut uses, coin.amount, &|cap| cap.counts_spend(&coin.denom, effect.route));
+        }
+        self.draw(&mut uses, Uint256::one(), &|cap| cap.counts_call(effect.route));
+        Ok(uses)
+    }
+
+    /// The names of the routes on which `denom` can move.
+    pub fn routes_moving(&self, denom: &str) -> Vec<RouteName> {
+        let moves = |route: &&Route| self.lists(denom) && route::can_move(route, denom);
+        self.routes.iter().filter(moves).map(Route::name).collect()
+    }
+
+    /// Whether the daily allowance lists `denom`.
+    pub(crate) fn lists(&self, denom: &str) -> bool {
+        self.caps.iter().any(|cap| matches!(&cap.meter, Meter::Daily { denom: d } if d == denom))
+    }
+
+    fn draw(&self, uses: &mut Vec<Use>, amount: Uint256, counts: &dyn Fn(&Cap) -> bool) {
+        let counting = self.caps.iter().enumerate().filter(|(_, cap)| counts(cap));
+        uses.extend(counting.map(|(cap, _)| Use { cap, amount }));
+    }
+}
