@@ -1,1 +1,23 @@
+//! A smart account with many keys.
+//!
+//! Every request takes one way, whatever its entry:
+//!
+//! ```text
+//! authenticate -> classify -> authorize -> charge -> dispatch
+//! ```
+//!
+//! `request::run` is that way. The messages are in `subkey-api`, and the rules in `subkey-policy`.
 
+pub mod contract;
+
+mod authenticate;
+mod authorize;
+mod destroy;
+mod manage;
+mod prune;
+mod query;
+mod request;
+mod store;
+mod tally;
+
+type Result<T> = std::result::Result<T, subkey_api::Refusal>;

@@ -1,0 +1,78 @@
+//! The entry points.
+
+#[cfg(not(feature = "library"))]
+use cosmwasm_std::entry_point;
+use cosmwasm_std::{Binary, Deps, DepsMut, Env, MessageInfo, Reply, Response};
+use subkey_api::{
+    BlockHook, Code, Refusal,
+    account::{ExecuteMsg, InstantiateMsg, MigrateMsg, QueryMsg},
+};
+
+use crate::{
+    Result,
+    authenticate::Caller,
+    destroy,
+    manage::Manager,
+    prune,
+    request::{self, action},
+    store::account::{FORMAT, Header, Setup},
+};
+
+const NAME: &str = "crates.io:subkey-account";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+#[cfg_attr(not(feature = "library"), entry_point)]
+pub fn instantiate(
+    deps: DepsMut,
+    env: Env,
+    info: MessageInfo,
+    msg: InstantiateMsg,
+) -> Result<Response> {
+    if msg.registry.as_ref().is_some_and(|registry| registry != info.sender.as_str()) {
+        return Err(Refusal::invalid("only a registry can name itself as `registry`"));
+    }
+    cw2::set_contract_version(deps.storage, NAME, VERSION)?;
+    Setup { registry: msg.registry.map(|_| info.sender), refund_address: None }
+        .save(deps.storage)?;
+    Manager { deps, env: &env, header: Header::new() }.add_master(msg.master)
+}
+
+#[cfg_attr(not(feature = "library"), entry_point)]
+pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> Result<Response> {
+    match msg {
+        ExecuteMsg::Prune { limit } => prune::prune(deps.storage, &env.block, limit),
+        ExecuteMsg::Sweep { denoms } => destroy::sweep(deps.as_ref(), &env, &denoms),
+        // Everything else needs a key.
+        msg => {
+            let caller = Caller::by_address(deps.as_ref(), &info.sender)?;
+            request::run(deps, &env, caller, msg).map(|(_, response)| response)
+        }
+    }
+}
+
+#[cfg_attr(not(feature = "library"), entry_point)]
+pub fn query(deps: Deps, env: Env, msg: QueryMsg) -> Result<Binary> {
+    crate::query::answer(deps, &env, msg)
+}
+
+#[cfg_attr(not(feature = "library"), entry_point)]
+pub fn sudo(deps: DepsMut, env: Env, hook: BlockHook) -> Result<Response> {
+    prune::on_block(deps.storage, &env.block, hook)
+}
+
+#[cfg_attr(not(feature = "library"), entry_point)]
+pub fn reply(_deps: DepsMut, _env: Env, reply: Reply) -> Result<Response> {
+    Err(Refusal::invalid(format!("the account asked for no reply {}", reply.id)))
+}
+
+#[cfg_attr(not(feature = "library"), entry_point)]
+pub fn migrate(deps: DepsMut, _env: Env, _msg: MigrateMsg) -> Result<Response> {
+    let refuse = |reason: String| Refusal::new(Code::BadMigration, reason);
+    let from = cw2::ensure_from_older_version(deps.storage, NAME, VERSION)
+        .map_err(|error| refuse(error.to_string()))?;
+    let format = Header::load(deps.storage)?.format;
+    if format != FORMAT {
+        return Err(refuse(format!("storage format {format} is not known to version {VERSION}")));
+    }
+    Ok(action("migrate").add_attribute("from", from.to_string()).add_attribute("to", VERSION))
+}

@@ -1,0 +1,109 @@
+//! The end of an account, and the way out for whatever it holds or receives afterwards.
+
+use cosmwasm_schema::cw_serde;
+use cosmwasm_std::{
+    Addr, BankMsg, Coin, CosmosMsg, Deps, DepsMut, Env, Response, Uint256, wasm_execute,
+};
+use subkey_api::{Code, Refusal, account::ExecuteMsg, bounds::MAX_COINS, registry};
+use subkey_policy::{Asset, check_address, check_asset, check_len};
+
+use crate::{
+    Result,
+    request::{action, list},
+    store::account::{Header, Setup},
+};
+
+pub fn destroy(deps: DepsMut, env: &Env, refund: &str, denoms: Vec<String>) -> Result<Response> {
+    let account = &env.contract.address;
+    let mut setup = Setup::load(deps.storage)?;
+    let refund = check_address(deps.api, refund)?;
+    if refund == account || setup.registry.as_ref() == Some(&refund) {
+        return Err(Refusal::invalid("a refund to the account or its registry would be lost"));
+    }
+    assets(deps.as_ref(), &denoms)?;
+    // No key could undelegate afterwards. Stake that is unbonding arrives later and is swept.
+    let delegations = deps.querier.query_all_delegations(account)?;
+    if let Some(stake) = delegations.iter().find(|stake| !stake.amount.amount.is_zero()) {
+        let message = format!("{} is delegated to {}", stake.amount, stake.validator);
+        return Err(Refusal::new(Code::StakeDelegated, message));
+    }
+
+    let header = Header::load(deps.storage)?;
+    Header { destroyed: true, full_access_keys: 0, limited_keys: 0, ..header }
+        .save(deps.storage)?;
+    let mut response = action("destroy_sub_key_account").add_attribute("refund_address", &refund);
+    setup.refund_address = Some(refund);
+    setup.save(deps.storage)?;
+
+    if let Some(registry) = setup.registry {
+        let refund_deposit = registry::ExecuteMsg::RefundDeposit {};
+        response = response.add_message(wasm_execute(registry, &refund_deposit, vec![])?);
+    }
+    if !denoms.is_empty() {
+        // As a later message it sees the balances after everything else in this request.
+        let sweep = ExecuteMsg::Sweep { denoms };
+        response = response.add_message(wasm_execute(account, &sweep, vec![])?);
+    }
+    Ok(response)
+}
+
+pub fn sweep(deps: Deps, env: &Env, denoms: &[String]) -> Result<Response> {
+    let recipient = Setup::load(deps.storage)?.refund_address.ok_or_else(|| {
+        Refusal::new(Code::AccountActive, "only a destroyed account can be swept")
+    })?;
+    let (mut swept, mut msgs) = (Vec::new(), Vec::<CosmosMsg>::new());
+    for asset in assets(deps, denoms)? {
+        let amount = balance(deps, &asset, &env.contract.address)?;
+        if amount.is_zero() {
+            continue;
+        }
+        let recipient = recipient.to_string();
+        msgs.push(match &asset {
+            Asset::Bank(denom) => {
+                BankMsg::Send { to_address: recipient, amount: vec![Coin::new(amount, denom)] }
+                    .into()
+            }
+            Asset::Cw20(token) => {
+                wasm_execute(token, &Cw20::Transfer { recipient, amount }, vec![])?.into()
+            }
+        });
+        swept.push(Coin::new(amount, asset.into_denom()));
+    }
+    let swept = (!swept.is_empty()).then(|| ("swept", list(&swept)));
+    Ok(action("sweep").add_attributes(swept).add_messages(msgs))
+}
+
+/// The named assets, each once.
+fn assets(deps: Deps, denoms: &[String]) -> Result<Vec<Asset>> {
+    check_len("denoms", denoms.len(), MAX_COINS)?;
+    let mut assets = Vec::new();
+    for denom in denoms {
+        let asset = check_asset(deps.api, denom)?;
+        if !assets.contains(&asset) {
+            assets.push(asset);
+        }
+    }
+    Ok(assets)
+}
+
+pub fn balance(deps: Deps, asset: &Asset, holder: &Addr) -> Result<Uint256> {
+    Ok(match asset {
+        Asset::Bank(denom) => deps.querier.query_balance(holder, denom)?.amount,
+        Asset::Cw20(token) => {
+            let query = Cw20::Balance { address: holder.to_string() };
+            deps.querier.query_wasm_smart::<Cw20Balance>(token, &query)?.balance
+        }
+    })
+}
+
+/// The `cw20` crate is still on cosmwasm-std 2.
+#[cw_serde]
+enum Cw20 {
+    Transfer { recipient: String, amount: Uint256 },
+    Balance { address: String },
+}
+
+#[cw_serde]
+struct Cw20Balance {
+    balance: Uint256,
+}

@@ -1,0 +1,76 @@
+//! What a key has used and has left.
+
+use cosmwasm_std::{Deps, Env, Uint256};
+use cw_utils::Expiration;
+use subkey_api::{
+    Meter, RouteName,
+    account::{KeyStatus, SpendableAsset, SpendableResponse},
+};
+use subkey_policy::{Cap, check_asset};
+
+use crate::{
+    Result,
+    authenticate::Caller,
+    destroy::balance,
+    store::{
+        keys::{Access, Limited},
+        queue::Queue,
+    },
+};
+
+pub fn spendable(deps: Deps, env: &Env, number: u64) -> Result<SpendableResponse> {
+    let key = match Caller::by_number(deps.storage, number)?.key.access {
+        Access::Full => return Ok(SpendableResponse { assets: Vec::new() }),
+        Access::Limited(limited) => limited,
+    };
+    let standing = Standing::read(deps, env, number, &key)?;
+    let mut assets = Vec::new();
+    for (cap, queue) in &standing.caps {
+        let Meter::Daily { denom } = &cap.meter else { continue };
+        let on_best_route = (key.rules.routes_moving(denom).into_iter())
+            .map(|route| standing.headroom(denom, route))
+            .max();
+        // A token that does not answer has no balance to spend, and must not hide the other assets.
+        let held = balance(deps, &check_asset(deps.api, denom)?, &env.contract.address);
+        assets.push(SpendableAsset {
+            denom: denom.clone(),
+            allowance: cap.ceiling,
+            spent: queue.used(),
+            remaining: cap.ceiling.less(queue.used()),
+            spendable: on_best_route.unwrap_or_default().min(held.unwrap_or_default()),
+            next_release: queue.next_release().and_then(|release| match release.at {
+                Expiration::AtTime(time) => Some(time),
+                Expiration::AtHeight(_) | Expiration::Never {} => None,
+            }),
+        });
+    }
+    Ok(SpendableResponse { assets })
+}
+
+/// One key's caps with their queues.
+struct Standing<'a> {
+    active: bool,
+    caps: Vec<(&'a Cap, Queue)>,
+}
+
+impl<'a> Standing<'a> {
+    fn read(deps: Deps, env: &Env, number: u64, key: &'a Limited) -> Result<Self> {
+        let mut caps = Vec::new();
+        for (cap, slot) in key.rules.caps().iter().zip(&key.slots) {
+            caps.push((cap, Queue::read(deps.storage, number, *slot, &env.block)?));
+        }
+        Ok(Self { active: key.rules.status(&env.block) == KeyStatus::Active, caps })
+    }
+
+    /// The most of `denom` that one message on `route` can move within these caps.
+    fn headroom(&self, denom: &str, route: RouteName) -> Uint256 {
+        let mut headroom = if self.active { Uint256::MAX } else { Uint256::zero() };
+        for (cap, queue) in &self.caps {
+            let left = cap.ceiling.less(queue.used()).most();
+            if cap.counts_spend(denom, route) || (cap.counts_call(route) && left.is_zero()) {
+                headroom = headroom.min(left);
+            }
+        }
+        headroom
+    }
+}

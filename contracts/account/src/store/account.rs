@@ -1,0 +1,75 @@
+//! The records of the account as a whole.
+
+use cosmwasm_std::{Addr, Storage};
+use serde::{Deserialize, Serialize};
+use subkey_api::{Code, Refusal};
+
+use super::{corrupt, layout, load, save};
+use crate::Result;
+
+/// The version of the storage format.
+pub const FORMAT: u8 = 1;
+
+/// What every request reads, kept to a few bytes.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Header {
+    pub format: u8,
+    pub destroyed: bool,
+    /// Only limited keys of this generation are alive, so raising it revokes them all at once.
+    pub generation: u64,
+    pub next_number: u64,
+    pub full_access_keys: u32,
+    pub limited_keys: u32,
+}
+
+impl Header {
+    pub fn new() -> Self {
+        Self {
+            format: FORMAT,
+            destroyed: false,
+            generation: 1,
+            next_number: 0,
+            full_access_keys: 0,
+            limited_keys: 0,
+        }
+    }
+
+    pub fn load(storage: &dyn Storage) -> Result<Self> {
+        load(storage, layout::HEADER)?.ok_or_else(corrupt)
+    }
+
+    /// Loads the header of an account whose keys still work.
+    pub fn load_live(storage: &dyn Storage) -> Result<Self> {
+        let header = Self::load(storage)?;
+        if header.destroyed {
+            let message = "the account was destroyed, and only `sweep` and `prune` still work";
+            return Err(Refusal::new(Code::AccountDestroyed, message));
+        }
+        Ok(header)
+    }
+
+    pub fn save(&self, storage: &mut dyn Storage) -> Result<()> {
+        save(storage, layout::HEADER, self)
+    }
+
+    pub fn key_count(&self) -> u32 {
+        self.full_access_keys.saturating_add(self.limited_keys)
+    }
+}
+
+/// What spends never read.
+#[derive(Serialize, Deserialize)]
+pub struct Setup {
+    pub registry: Option<Addr>,
+    pub refund_address: Option<Addr>,
+}
+
+impl Setup {
+    pub fn load(storage: &dyn Storage) -> Result<Self> {
+        load(storage, layout::SETUP)?.ok_or_else(corrupt)
+    }
+
+    pub fn save(&self, storage: &mut dyn Storage) -> Result<()> {
+        save(storage, layout::SETUP, self)
+    }
+}

@@ -1,0 +1,189 @@
+//! The records of one key.
+//!
+//! A key has four: its [`Access`], which every request reads; its [`Profile`], which a direct spend
+//! does not; an index from its identity to its number; and a line on the roster.
+//!
+//! The roster sorts keys onto shelves: deleted keys first, then limited keys by generation, then
+//! lasting keys. So the living are two ranges, and all that awaits pruning is one.
+
+use cosmwasm_std::{Order, Storage};
+use serde::{Deserialize, Serialize};
+use subkey_api::{Code, Credential, Meter, Refusal, bounds::MAX_PERMISSION_BYTES};
+use subkey_policy::{Rules, check_len};
+
+use super::{account::Header, corrupt, decode, encode, get, layout, load, save};
+use crate::Result;
+
+const DELETED_SHELF: u64 = 0;
+const LASTING_SHELF: u64 = u64::MAX;
+
+#[derive(Clone, Debug)]
+pub struct Key {
+    pub number: u64,
+    pub access: Access,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Access {
+    Full,
+    Limited(Limited),
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Limited {
+    pub generation: u64,
+    pub rules: Rules,
+    /// The slot of each cap's spent queue, in the order of the caps.
+    pub slots: Vec<u8>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct Profile {
+    pub credential: Credential,
+    pub label: Option<String>,
+    /// What each slot counts. It outlasts a cap that an edit drops, in case the cap comes back.
+    pub meters: Vec<(u8, Meter)>,
+}
+
+impl Access {
+    fn shelf(&self) -> u64 {
+        match self {
+            Self::Full => LASTING_SHELF,
+            Self::Limited(limited) => limited.generation,
+        }
+    }
+
+    fn count<'a>(&self, header: &'a mut Header) -> &'a mut u32 {
+        match self {
+            Self::Full => &mut header.full_access_keys,
+            Self::Limited(_) => &mut header.limited_keys,
+        }
+    }
+}
+
+impl Key {
+    /// The living key with this number, if there is one.
+    pub fn find(storage: &dyn Storage, header: &Header, number: u64) -> Result<Option<Self>> {
+        let access: Option<Access> = load(storage, &layout::key(number))?;
+        let alive = |access: &Access| access.shelf() >= header.generation;
+        Ok(access.filter(alive).map(|access| Self { number, access }))
+    }
+
+    pub fn load(storage: &dyn Storage, header: &Header, number: u64) -> Result<Self> {
+        Self::find(storage, header, number)?
+            .ok_or_else(|| Refusal::new(Code::UnknownKey, format!("there is no key {number}")))
+    }
+
+    pub fn find_by_identity(
+        storage: &dyn Storage,
+        header: &Header,
+        identity: &[u8],
+    ) -> Result<Option<Self>> {
+        match load(storage, &layout::identity(identity))? {
+            Some(number) => Self::find(storage, header, number),
+            None => Ok(None),
+        }
+    }
+
+    /// Stores the key under `identity` and counts it in `header`.
+    pub fn insert(
+        &self,
+        storage: &mut dyn Storage,
+        header: &mut Header,
+        identity: &[u8],
+    ) -> Result<()> {
+        let access = encode(&self.access)?;
+        check_len("bytes of permission", access.len(), MAX_PERMISSION_BYTES)?;
+        let count = self.access.count(header);
+        *count = count.checked_add(1).ok_or_else(corrupt)?;
+        storage.set(&layout::key(self.number), &access);
+        storage.set(&layout::roster(self.access.shelf(), self.number), identity);
+        save(storage, &layout::identity(identity), &self.number)
+    }
+
+    /// Undoes [`Self::insert`] and returns the identity. The profile and the queues stay.
+    pub fn take(&self, storage: &mut dyn Storage, header: &mut Header) -> Result<Vec<u8>> {
+        let line = layout::roster(self.access.shelf(), self.number);
+        let identity = get(storage, &line).ok_or_else(corrupt)?;
+        let count = self.access.count(header);
+        *count = count.checked_sub(1).ok_or_else(corrupt)?;
+        storage.remove(&line);
+        storage.remove(&layout::key(self.number));
+        storage.remove(&layout::identity(&identity));
+        Ok(identity)
+    }
+
+    /// Deletes the key at a fixed cost, and leaves its queues to pruning.
+    pub fn delete(&self, storage: &mut dyn Storage, header: &mut Header) -> Result<()> {
+        let identity = self.take(storage, header)?;
+        storage.remove(&layout::profile(self.number));
+        storage.set(&layout::roster(DELETED_SHELF, self.number), &identity);
+        Ok(())
+    }
+}
+
+impl Profile {
+    pub fn load(storage: &dyn Storage, number: u64) -> Result<Self> {
+        decode(&storage.get(&layout::profile(number)).ok_or_else(corrupt)?)
+    }
+
+    pub fn save(&self, storage: &mut dyn Storage, number: u64) -> Result<()> {
+        save(storage, &layout::profile(number), self)
+    }
+}
+
+/// The first `limit` living keys' numbers from `start` on.
+pub fn numbers(
+    storage: &dyn Storage,
+    header: &Header,
+    start: u64,
+    limit: usize,
+) -> Result<Vec<u64>> {
+    let mut numbers = Vec::new();
+    for shelf in [header.generation, LASTING_SHELF] {
+        let (start, end) = (layout::roster(shelf, start), layout::end_of(&layout::shelf(shelf)));
+        for (line, _) in storage.range(Some(&start), Some(&end), Order::Ascending).take(limit) {
+            let number = layout::roster_number(&line)?;
+            numbers.insert(numbers.partition_point(|other| *other < number), number);
+        }
+    }
+    numbers.truncate(limit);
+    Ok(numbers)
+}
+
+/// A deleted or revoked key that still has records.
+pub struct Remains {
+    pub number: u64,
+    line: Vec<u8>,
+    identity: Vec<u8>,
+}
+
+impl Remains {
+    /// The records that [`Self::clear`] deletes.
+    pub const RECORDS: u32 = 4;
+
+    pub fn first(storage: &dyn Storage, header: &Header) -> Result<Option<Self>> {
+        let end = if header.destroyed {
+            layout::end_of(layout::ALL_ROSTER)
+        } else {
+            layout::shelf(header.generation)
+        };
+        let Some((line, identity)) = super::first(storage, layout::ALL_ROSTER, &end) else {
+            return Ok(None);
+        };
+        Ok(Some(Self { number: layout::roster_number(&line)?, line, identity }))
+    }
+
+    /// The roster line goes last, so that a run that is cut short is taken up again.
+    pub fn clear(self, storage: &mut dyn Storage) -> Result<()> {
+        // The credential may have been added again under a new number.
+        let index = layout::identity(&self.identity);
+        if load(storage, &index)? == Some(self.number) {
+            storage.remove(&index);
+        }
+        storage.remove(&layout::key(self.number));
+        storage.remove(&layout::profile(self.number));
+        storage.remove(&self.line);
+        Ok(())
+    }
+}

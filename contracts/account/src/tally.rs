@@ -1,0 +1,81 @@
+//! Adds up what one request draws on one key's caps, and holds it against the spent queues.
+
+use cosmwasm_std::{BlockInfo, Storage, Uint256};
+use subkey_api::{Meter, Refusal};
+use subkey_policy::{Action, Effect, Use};
+
+use crate::{
+    Result,
+    store::{corrupt, keys::Limited, queue::Queue},
+};
+
+/// An amount that fits one cap, and the queue that it goes on.
+pub struct Charge {
+    pub number: u64,
+    pub meter: Meter,
+    pub amount: Uint256,
+    queue: Queue,
+}
+
+impl Charge {
+    /// Must come before any other write to the queue, which was read when the charge was made.
+    pub fn apply(&self, storage: &mut dyn Storage, block: &BlockInfo) -> Result<()> {
+        self.queue.push(storage, self.meter.window(), block, self.amount)
+    }
+}
+
+pub struct Tally<'a> {
+    storage: &'a dyn Storage,
+    block: &'a BlockInfo,
+    number: u64,
+    key: &'a Limited,
+    /// One place for each cap. A queue is read when the request first draws on it.
+    charges: Vec<Option<Charge>>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(
+        storage: &'a dyn Storage,
+        block: &'a BlockInfo,
+        number: u64,
+        key: &'a Limited,
+    ) -> Self {
+        let charges = key.slots.iter().map(|_| None).collect();
+        Self { storage, block, number, key, charges }
+    }
+
+    /// Lets `action` through if a route allows it and it fits on top of the actions before it.
+    pub fn admit(&mut self, action: &Action) -> Result<Effect> {
+        let effect = self.key.rules.admit(self.number, action)?;
+        for used in self.key.rules.uses(self.number, &effect)? {
+            self.draw(used)?;
+        }
+        Ok(effect)
+    }
+
+    pub fn into_charges(self) -> Vec<Charge> {
+        self.charges.into_iter().flatten().filter(|charge| !charge.amount.is_zero()).collect()
+    }
+
+    fn draw(&mut self, Use { cap: index, amount }: Use) -> Result<()> {
+        let (Some(cap), Some(&slot), Some(place)) = (
+            self.key.rules.caps().get(index),
+            self.key.slots.get(index),
+            self.charges.get_mut(index),
+        ) else {
+            return Err(corrupt());
+        };
+        let charge = match place {
+            Some(charge) => charge,
+            None => place.insert(Charge {
+                number: self.number,
+                meter: cap.meter.clone(),
+                amount: Uint256::zero(),
+                queue: Queue::read(self.storage, self.number, slot, self.block)?,
+            }),
+        };
+        charge.amount = (charge.amount.checked_add(amount))
+            .map_err(|_| Refusal::invalid("the amounts in the request overflow"))?;
+        cap.check(self.number, charge.amount, charge.queue.used(), charge.queue.next_release())
+    }
+}
