@@ -11,7 +11,7 @@ use sha2::{Digest, Sha256};
 
 pub use self::toolchain::Toolchain;
 use crate::process::{Run, announce, command};
-use crate::workspace::Workspace;
+use crate::workspace::{Contract, Workspace};
 
 const TARGET: &str = "wasm32-unknown-unknown";
 const PROFILE: &str = "wasm";
@@ -19,13 +19,11 @@ const WASM_OPT_FLAGS: [&str; 2] = ["-Os", "--mvp-features"];
 
 pub fn build(workspace: &Workspace, toolchain: &Toolchain) -> Result<()> {
     announce("building the contracts as wasm");
-    let compiled = compile(workspace, toolchain)?;
-
     // Nothing reaches artifacts/ until every contract has passed.
     let mut files = Vec::new();
     for contract in &workspace.contracts {
         let name = format!("{}.wasm", contract.package.replace('-', "_"));
-        let code = optimize(&compiled.join(&name))?;
+        let code = optimize(&compile(workspace, toolchain, contract)?.join(&name))?;
         let summary =
             check::check(&code).with_context(|| format!("a chain would refuse {name}"))?;
         println!("{name}: {summary}");
@@ -37,16 +35,15 @@ pub fn build(workspace: &Workspace, toolchain: &Toolchain) -> Result<()> {
 }
 
 /// Returns the folder that holds the compiler's output.
-fn compile(workspace: &Workspace, toolchain: &Toolchain) -> Result<PathBuf> {
+fn compile(workspace: &Workspace, toolchain: &Toolchain, contract: &Contract) -> Result<PathBuf> {
     // Its own folder: the compiler and its flags differ from those of native builds.
     let folder = workspace.target.join("contracts");
-    let mut cargo = toolchain.cargo_build()?;
-    cargo.args(["--locked", "--lib", "--profile", PROFILE, "--target", TARGET]);
-    cargo.arg("--target-dir").arg(&folder);
-    for contract in &workspace.contracts {
-        cargo.args(["--package", &contract.package]);
-    }
-    cargo.run()?;
+    let mut cargo = toolchain.cargo_rustc()?;
+    // Cargo skips link-time optimisation for a crate that is also an rlib, which makes the code a
+    // fifth larger. It overrides the crate type for only one package at a time.
+    cargo.args(["--package", &contract.package, "--lib", "--crate-type", "cdylib"]);
+    cargo.args(["--locked", "--profile", PROFILE, "--target", TARGET]);
+    cargo.arg("--target-dir").arg(&folder).run()?;
     Ok(folder.join(TARGET).join(PROFILE))
 }
 

@@ -44,8 +44,8 @@ impl Toolchain {
         Ok(toolchain)
     }
 
-    /// `cargo build`, set up to emit MVP instructions only and no path of the build machine.
-    pub fn cargo_build(&self) -> Result<Command> {
+    /// `cargo rustc`, set up to emit MVP instructions only and no path of the build machine.
+    pub fn cargo_rustc(&self) -> Result<Command> {
         // Cargo already gives the compiler the workspace's own files by relative paths.
         let mut flags = vec![
             "-Ctarget-cpu=mvp".to_owned(),
@@ -62,7 +62,7 @@ impl Toolchain {
                 cargo
             }
         };
-        build.args(["build", "-Zbuild-std=std,panic_abort"]);
+        build.args(["rustc", "-Zbuild-std=std,panic_abort"]);
         // The first admits -Zbuild-std on stable. The second, unlike RUSTFLAGS, allows spaces.
         build.env("RUSTC_BOOTSTRAP", "1").env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"));
         Ok(build)
