@@ -57,6 +57,7 @@ mod code;
 mod error;
 mod gas;
 mod host;
+pub mod scenario;
 mod store;
 #[cfg(test)]
 mod tests;

@@ -1,0 +1,35 @@
+//! Scenarios: stories of accounts and keys, written in JSON, with the results that they expect.
+//!
+//! A [`Scenario`] runs on any [`Node`] and gives a [`Report`]. docs/scenarios.md has the format.
+
+mod describe;
+mod format;
+mod names;
+mod node;
+mod pattern;
+mod report;
+mod runner;
+mod values;
+
+pub use format::Scenario;
+pub use node::{Executed, Failure, Node};
+pub use report::{AssetLeft, KeyAllowance, Report, StepReport, Verdict};
+
+/// Why a scenario cannot be run. An expectation that does not hold is in the [`Report`] instead.
+#[derive(Debug, thiserror::Error)]
+#[error("{}{message}", step.map(|step| format!("step {step}: ")).unwrap_or_default())]
+pub struct ScenarioError {
+    /// Counted from 1.
+    pub step: Option<usize>,
+    pub message: String,
+}
+
+impl ScenarioError {
+    fn new(message: impl ToString) -> Self {
+        Self { step: None, message: message.to_string() }
+    }
+
+    fn in_step(step: usize, message: impl ToString) -> Self {
+        Self { step: Some(step), message: message.to_string() }
+    }
+}
