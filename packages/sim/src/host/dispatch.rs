@@ -19,7 +19,21 @@ const MAX_CALL_DEPTH: u32 = 100;
 const MIN_EVENT_TYPE_BYTES: usize = 3;
 
 impl Host {
+    /// This recurses, and the deepest call must fit a test thread's 2 MiB of stack in a debug
+    /// build. So the functions on the way down leave their other work to helpers.
     pub(super) fn call(self: &Rc<Self>, contract: &Addr, call: Call) -> Result<Outcome> {
+        let (mut outcome, messages) = self.enter(contract, call)?;
+        let dispatch = || {
+            messages.into_iter().try_for_each(|msg| self.submessage(contract, msg, &mut outcome))
+        };
+        nested(&self.call_depth, MAX_CALL_DEPTH, dispatch)
+            .unwrap_or_else(|| Err(CALL_TOO_DEEP.because(contract)))
+            .map_err(Failure::passed_up)?;
+        Ok(outcome)
+    }
+
+    /// Runs the entry point alone, and returns the messages that are yet to be sent.
+    fn enter(self: &Rc<Self>, contract: &Addr, call: Call) -> Result<(Outcome, Vec<SubMsg>)> {
         let code_id = self.contract(contract)?.code_id;
         let event = |kind| contract_event(kind, contract);
         let with_code = |kind| event(kind).add_attribute("code_id", code_id.to_string());
@@ -36,13 +50,7 @@ impl Host {
 
         let mut outcome = Outcome { data, ..vec![event].into() };
         outcome.events.extend(own_events(contract, attributes, events)?);
-        let dispatch = || {
-            messages.into_iter().try_for_each(|msg| self.submessage(contract, msg, &mut outcome))
-        };
-        nested(&self.call_depth, MAX_CALL_DEPTH, dispatch)
-            .ok_or_else(|| CALL_TOO_DEEP.because(contract))?
-            .map_err(Failure::passed_up)?;
-        Ok(outcome)
+        Ok((outcome, messages))
     }
 
     /// Runs one submessage and its reply, and adds what they did to the `parent` call's outcome.

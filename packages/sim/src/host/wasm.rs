@@ -11,6 +11,7 @@ use cosmwasm_std::{
 use cw_multi_test::{AddressGenerator, ContractData, SimpleAddressGenerator};
 
 use super::coins::Coins;
+use super::dispatch::contract_event;
 use super::failure::{DUPLICATE, Failure, INVALID, Result, UNAUTHORIZED};
 use super::message::{Instantiate, Payment, Wasm, account};
 use super::{Host, Outcome};
@@ -60,48 +61,46 @@ impl Host {
     }
 
     pub(super) fn run_wasm(self: &Rc<Self>, sender: &Addr, message: Wasm) -> Result<Outcome> {
+        let (before, call) = self.prepare(sender, message)?;
+        let Some((contract, call)) = call else { return Ok(before) };
+        let Outcome { events, data, .. } = self.call(&contract, call)?;
+        Ok(Outcome { events: [before.events, events].concat(), data, ..before })
+    }
+
+    /// Does the chain's own part of a message, and returns the contract call that completes it.
+    fn prepare(&self, sender: &Addr, message: Wasm) -> Result<(Outcome, Option<(Addr, Call)>)> {
+        let pay = |contract: &Addr, coins: Coins| -> Result<(Outcome, MessageInfo)> {
+            let info = MessageInfo { sender: sender.clone(), funds: coins.to_vec() };
+            Ok((self.transfer(sender, &Payment { to: contract.clone(), coins })?.into(), info))
+        };
         match message {
             Wasm::Instantiate(instantiate) => {
                 let contract = self.register(sender, &instantiate)?;
-                let Instantiate { msg, funds, .. } = instantiate;
-                let call = |info| Call::Instantiate(info, msg);
-                let outcome = self.pay_and_call(sender, &contract, funds, call)?;
-                Ok(Outcome { created: Some(contract), ..outcome })
+                let (paid, info) = pay(&contract, instantiate.funds)?;
+                let outcome = Outcome { created: Some(contract.clone()), ..paid };
+                Ok((outcome, Some((contract, Call::Instantiate(info, instantiate.msg)))))
             }
             Wasm::Execute { contract, msg, funds } => {
                 self.contract(&contract)?;
-                self.pay_and_call(sender, &contract, funds, |info| Call::Execute(info, msg))
+                let (paid, info) = pay(&contract, funds)?;
+                Ok((paid, Some((contract, Call::Execute(info, msg)))))
             }
             Wasm::Migrate { contract, code_id, msg } => {
                 let data = self.administered_by(sender, &contract)?;
                 self.save(&contract, &ContractData { code_id, ..data });
-                self.call(&contract, Call::Migrate(msg))
+                Ok((Outcome::default(), Some((contract, Call::Migrate(msg)))))
             }
             Wasm::SetAdmin { contract, admin } => {
                 if admin.as_ref() == Some(sender) {
                     return Err(INVALID.because("the new admin is the same as the old"));
                 }
                 let data = self.administered_by(sender, &contract)?;
-                let event = super::dispatch::contract_event("update_contract_admin", &contract)
+                let event = contract_event("update_contract_admin", &contract)
                     .add_attribute("new_admin_address", admin.as_ref().map_or("", Addr::as_str));
                 self.save(&contract, &ContractData { admin, ..data });
-                Ok(vec![event].into())
+                Ok((vec![event].into(), None))
             }
         }
-    }
-
-    fn pay_and_call(
-        self: &Rc<Self>,
-        sender: &Addr,
-        contract: &Addr,
-        coins: Coins,
-        call: impl FnOnce(MessageInfo) -> Call,
-    ) -> Result<Outcome> {
-        let info = MessageInfo { sender: sender.clone(), funds: coins.to_vec() };
-        let transfer = self.transfer(sender, &Payment { to: contract.clone(), coins })?;
-        let mut outcome = self.call(contract, call(info))?;
-        outcome.events.splice(..0, transfer);
-        Ok(outcome)
     }
 
     fn administered_by(&self, sender: &Addr, contract: &Addr) -> Result<ContractData> {

@@ -102,9 +102,14 @@ impl Compiled {
         let mut instance =
             instance_from_module(store, &self.module, backend, limit, None).map_err(trap)?;
         let result = vm::to_vec(env).and_then(|env| entry_point(&mut instance, &env));
-        host.meter.compute(instance.create_gas_report().used_internally);
+        let report = instance.create_gas_report();
+        host.meter.compute(report.used_internally);
 
-        let result = result.map_err(trap)?;
+        // Gas that runs out in a host function surfaces as a trap like any other.
+        let result = result.map_err(|error| match report.remaining {
+            0 => out_of_gas(),
+            _ => trap(error),
+        })?;
         host.meter.result(&result);
         // Most likely a kind of message that is behind a feature which this chain lacks.
         let result: ContractResult<T> = serde_json::from_slice(&result)
@@ -115,9 +120,11 @@ impl Compiled {
 
 fn trap(error: VmError) -> Error {
     match error {
-        VmError::GasDepletion { .. } => {
-            Error::OutOfGas(format!("a contract used more than {GAS_LIMIT} gas in one call"))
-        }
+        VmError::GasDepletion { .. } => out_of_gas(),
         other => Error::Panic(other.to_string()),
     }
+}
+
+fn out_of_gas() -> Error {
+    Error::OutOfGas(format!("a contract used more than {GAS_LIMIT} gas in one call"))
 }
