@@ -1,2 +1,12 @@
+//! One suite for both backends: the native contracts, or the compiled wasm if `SUBKEY_WASM` is set.
+
+mod allowance;
+mod calls;
 mod examples;
+mod keys;
+mod lifecycle;
+mod pruning;
+mod registry;
+mod routes;
 mod support;
+mod window_model;
