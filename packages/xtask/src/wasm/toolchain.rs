@@ -50,6 +50,10 @@ impl Toolchain {
         let mut flags = vec![
             "-Ctarget-cpu=mvp".to_owned(),
             "-Clink-arg=--allow-undefined".to_owned(),
+            // No input makes a contract panic, so panic texts and backtraces are dead weight.
+            "-Zunstable-options".to_owned(),
+            "-Cpanic=immediate-abort".to_owned(),
+            "-Zlocation-detail=none".to_owned(),
             format!("--remap-path-prefix={}=/cargo", cargo_home()?.display()),
             format!("--remap-path-prefix={}=/rust", self.source.display()),
         ];
@@ -63,6 +67,7 @@ impl Toolchain {
             }
         };
         build.args(["rustc", "-Zbuild-std=std,panic_abort"]);
+        build.arg("-Zbuild-std-features=optimize_for_size");
         // The first admits -Zbuild-std on stable. The second, unlike RUSTFLAGS, allows spaces.
         build.env("RUSTC_BOOTSTRAP", "1").env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f"));
         Ok(build)
