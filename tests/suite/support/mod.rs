@@ -3,7 +3,7 @@
 pub mod msgs;
 pub mod proto;
 
-use cosmwasm_std::{Addr, Coin, Uint256};
+use cosmwasm_std::{Addr, Uint256};
 use serde_json::{Value, json};
 use subkey_sim::{Backend, Chain, Error, Receipt, addr};
 
@@ -21,10 +21,6 @@ pub fn backend() -> Backend {
         Some(_) => panic!("SUBKEY_WASM needs the `vm` feature"),
         None => Backend::Native,
     }
-}
-
-pub fn coins(list: &str) -> Vec<Coin> {
-    list.split(',').filter(|coin| !coin.is_empty()).map(|coin| coin.parse().unwrap()).collect()
 }
 
 /// `"ok"`, or the refusal's code, or the whole error if it has none.

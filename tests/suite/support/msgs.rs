@@ -1,10 +1,13 @@
 //! Messages as the JSON that users write, so that the tests also hold the wire format.
 
-use cosmwasm_std::{Addr, Binary};
+use cosmwasm_std::{Addr, Binary, Coin};
 use serde_json::{Value, json};
-use subkey_sim::addr;
 
-use super::coins;
+use super::addr;
+
+pub fn coins(list: &str) -> Vec<Coin> {
+    list.split(',').filter(|coin| !coin.is_empty()).map(|coin| coin.parse().unwrap()).collect()
+}
 
 pub fn full_access() -> Value {
     json!({"full_access": {}})

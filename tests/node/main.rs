@@ -1,0 +1,6 @@
+//! The contracts on a real wasmd node, with real signed transactions.
+
+mod flows;
+mod routes;
+mod scenarios;
+mod support;
