@@ -94,12 +94,16 @@ fn staking_and_distribution() {
         staking::MsgDelegate { delegator_address, validator_address, amount: Some(ustake(20)) };
     costs(&account, delegate(&one, "10ustake"), 10);
     costs(&account, any(delegation), 20);
-    costs(&account, json!({"distribution": {"fund_community_pool": {"amount": [amount]}}}), 1);
-    costs(
-        &account,
+    let gift = [proto::field(1, &me), proto::coin(2, "2", "ustake")];
+    costs(&account, proto::any("/cosmos.protocolpool.v1.MsgFundCommunityPool", &gift), 2);
+    // This chain has x/protocolpool, so it turns x/distribution's message down.
+    for older_gift in [
+        json!({"distribution": {"fund_community_pool": {"amount": [amount]}}}),
         any(distr::MsgFundCommunityPool { amount: vec![ustake(2)], depositor: me.clone() }),
-        2,
-    );
+    ] {
+        let log = verdict(&account.call(&account.phone, &execute([older_gift])));
+        assert!(log.contains("external community pool"), "{log}");
+    }
     for free in [
         json!({"distribution": {"withdraw_delegator_reward": {"validator": one}}}),
         any(distr::MsgWithdrawDelegatorReward {
