@@ -24,7 +24,11 @@ enum Task {
         quick: bool,
     },
     /// Build the contracts into artifacts/ and check them as a chain would
-    Wasm,
+    Wasm {
+        /// Also build the contracts that tests and benchmarks use, into artifacts/fixtures/
+        #[arg(long)]
+        fixtures: bool,
+    },
     /// Write the contracts' JSON schemas to schema/
     Schema {
         /// Write nothing, and fail if schema/ is out of date
@@ -47,7 +51,11 @@ fn run(task: Task) -> Result<()> {
     let workspace = Workspace::load()?;
     match task {
         Task::Test { quick } => test::run(&workspace, quick),
-        Task::Wasm => wasm::build(&workspace, &wasm::Toolchain::obtain()?),
+        Task::Wasm { fixtures } => {
+            let toolchain = wasm::Toolchain::obtain()?;
+            wasm::build(&workspace, &toolchain)?;
+            if fixtures { wasm::build_fixtures(&workspace, &toolchain) } else { Ok(()) }
+        }
         Task::Schema { check: true } => schema::check(&workspace),
         Task::Schema { check: false } => schema::write(&workspace),
     }

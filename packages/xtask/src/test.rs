@@ -14,6 +14,7 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
 
     announce("rustfmt");
     cargo().args(["fmt", "--all", "--check"]).run()?;
+    cargo().args(["fmt", "--all", "--check", "--manifest-path", wasm::FIXTURES_MANIFEST]).run()?;
 
     announce("clippy");
     cargo_on_workspace("clippy").args(["--all-targets", "--", "-D", "warnings"]).run()?;
@@ -25,6 +26,14 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
 
     if let Some(toolchain) = wasm_toolchain {
         wasm::build(workspace, &toolchain)?;
+        announce("clippy, on the fixtures");
+        cargo()
+            .args(["clippy", "--locked", "--manifest-path", wasm::FIXTURES_MANIFEST])
+            .arg("--target-dir")
+            .arg(&workspace.target)
+            .args(["--", "-D", "warnings"])
+            .run()?;
+        wasm::build_fixtures(workspace, &toolchain)?;
         announce("the suite, on the compiled wasm");
         cargo_on_workspace("test")
             .args(["--test", "suite"])

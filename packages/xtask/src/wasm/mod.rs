@@ -11,38 +11,63 @@ use sha2::{Digest, Sha256};
 
 pub use self::toolchain::Toolchain;
 use crate::process::{Run, announce, command};
-use crate::workspace::{Contract, Workspace};
+use crate::workspace::Workspace;
 
 const TARGET: &str = "wasm32-unknown-unknown";
 const PROFILE: &str = "wasm";
 const WASM_OPT_FLAGS: [&str; 2] = ["-Os", "--mvp-features"];
 
+/// The workspace of the contracts that only tests and benchmarks run.
+pub const FIXTURES_MANIFEST: &str = "fixtures/Cargo.toml";
+const FIXTURES: [&str; 3] = ["fixture-forwarder", "fixture-cw1-subkeys", "fixture-cw20-base"];
+
 pub fn build(workspace: &Workspace, toolchain: &Toolchain) -> Result<()> {
     announce("building the contracts as wasm");
-    // Nothing reaches artifacts/ until every contract has passed.
+    let packages = workspace.contracts.iter().map(|contract| contract.package.as_str());
+    build_into(&workspace.artifacts(), workspace, toolchain, "Cargo.toml", packages)
+}
+
+pub fn build_fixtures(workspace: &Workspace, toolchain: &Toolchain) -> Result<()> {
+    announce("building the fixtures as wasm");
+    let folder = workspace.artifacts().join("fixtures");
+    build_into(&folder, workspace, toolchain, FIXTURES_MANIFEST, FIXTURES)
+}
+
+/// Nothing reaches `folder` until every package has passed.
+fn build_into<'a>(
+    folder: &Path,
+    workspace: &Workspace,
+    toolchain: &Toolchain,
+    manifest: &str,
+    packages: impl IntoIterator<Item = &'a str>,
+) -> Result<()> {
     let mut files = Vec::new();
-    for contract in &workspace.contracts {
-        let name = format!("{}.wasm", contract.package.replace('-', "_"));
-        let code = optimize(&compile(workspace, toolchain, contract)?.join(&name))?;
+    for package in packages {
+        let file = format!("{}.wasm", package.replace('-', "_"));
+        let code = optimize(&compile(workspace, toolchain, manifest, package)?.join(&file))?;
+        let name = file.trim_start_matches("fixture_").to_owned();
         let summary =
             check::check(&code).with_context(|| format!("a chain would refuse {name}"))?;
         println!("{name}: {summary}");
         files.push((name, code));
     }
-
-    let artifacts = workspace.artifacts();
-    publish(&artifacts, &files).with_context(|| format!("cannot write {}", artifacts.display()))
+    publish(folder, &files).with_context(|| format!("cannot write {}", folder.display()))
 }
 
 /// Returns the folder that holds the compiler's output.
-fn compile(workspace: &Workspace, toolchain: &Toolchain, contract: &Contract) -> Result<PathBuf> {
+fn compile(
+    workspace: &Workspace,
+    toolchain: &Toolchain,
+    manifest: &str,
+    package: &str,
+) -> Result<PathBuf> {
     // Its own folder: the compiler and its flags differ from those of native builds.
     let folder = workspace.target.join("contracts");
     let mut cargo = toolchain.cargo_rustc()?;
     // Cargo skips link-time optimisation for a crate that is also an rlib, which makes the code a
     // fifth larger. It overrides the crate type for only one package at a time.
-    cargo.args(["--package", &contract.package, "--lib", "--crate-type", "cdylib"]);
-    cargo.args(["--locked", "--profile", PROFILE, "--target", TARGET]);
+    cargo.args(["--package", package, "--lib", "--crate-type", "cdylib"]);
+    cargo.args(["--manifest-path", manifest, "--locked", "--profile", PROFILE, "--target", TARGET]);
     cargo.arg("--target-dir").arg(&folder).run()?;
     Ok(folder.join(TARGET).join(PROFILE))
 }
