@@ -283,6 +283,7 @@ fn coins(list: &str) -> Result<Vec<Coin>> {
 pub(crate) fn poll(what: &str, mut done: impl FnMut() -> Result<bool>) -> Result<()> {
     let start = Instant::now();
     while !done()? {
+        crate::interrupt::check()?;
         if start.elapsed() > MAX_WAIT {
             bail!("gave up waiting for {what} after {} seconds", MAX_WAIT.as_secs());
         }

@@ -85,8 +85,7 @@ impl Home {
     /// wasmd takes its client settings from `$HOME/.wasmd` whatever `--home` says, and creates that
     /// folder. So it gets a `HOME` of its own, which also leaves the user's alone.
     fn write_launcher(&self, binaries: &Binaries) -> Result<()> {
-        let quote = |path: &Path| format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"));
-        let (folder, wasmd) = (quote(self.folder.path()), quote(&binaries.wasmd));
+        let (folder, wasmd) = (shell_quote(self.folder.path()), shell_quote(&binaries.wasmd));
         let script = format!(
             "#!/bin/sh
 HOME={folder} TMPDIR={folder} exec {wasmd} \"$@\"
@@ -124,9 +123,10 @@ HOME={folder} TMPDIR={folder} exec {wasmd} \"$@\"
         })?;
         self.edit("app.toml", |app| {
             app["minimum-gas-prices"] = format!("0{STAKING_DENOM}").into();
-            for server in ["api", "grpc", "grpc-web"] {
-                app[server]["enable"] = false.into();
-            }
+            app["api"]["enable"] = false.into();
+            app["grpc-web"]["enable"] = false.into();
+            // Without a gRPC server the node cannot estimate gas, not even over RPC.
+            app["grpc"]["address"] = "127.0.0.1:0".into();
         })?;
         self.edit("client.toml", |client| {
             client["chain-id"] = CHAIN_ID.into();
@@ -175,4 +175,9 @@ fn free_port(port: u16) -> Result<u16> {
     let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port))
         .with_context(|| format!("port {port} is taken"))?;
     Ok(listener.local_addr()?.port())
+}
+
+/// `path` as one word of a shell command.
+pub fn shell_quote(path: &Path) -> String {
+    format!("'{}'", path.to_string_lossy().replace('\'', r"'\''"))
 }

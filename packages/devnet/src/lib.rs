@@ -4,6 +4,7 @@
 mod binaries;
 mod client;
 mod home;
+pub mod interrupt;
 mod node;
 mod rpc;
 mod wallet;
@@ -13,6 +14,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 pub use binaries::{Binaries, GO_HELP, build_chain, has_go};
 pub use client::{Client, Rejected, Tx};
+pub use home::shell_quote;
 use serde::Serialize;
 use serde_json::json;
 pub use wallet::Wallet;

@@ -68,6 +68,8 @@ impl Drop for Node {
 fn spawn(home: &mut Home) -> Result<Child> {
     let log = File::create(home.path().join(LOG))?;
     let mut start = home.wasmd();
+    // The launcher implies it, but this way `ps` tells one node from another.
+    start.arg("--home").arg(home.path());
     let process =
         start.arg("start").stdout(log.try_clone()?).stderr(log).process_group(0).spawn()?;
     home.set_node(Some(process.id()))?;

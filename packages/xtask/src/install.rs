@@ -14,7 +14,7 @@ pub fn exists(program: &str) -> bool {
 pub fn rustup_component(name: &str) -> Result<()> {
     ensure!(exists("rustup"), "rustup is not installed");
     announce(&format!("installing {name} with rustup"));
-    command("rustup").args(["component", "add", name]).run()
+    command("rustup").args(["component", "add", name]).run_aside()
 }
 
 /// Installs Debian packages, and fails rather than remove any that conflict with them.
@@ -26,14 +26,14 @@ pub fn apt(packages: &[&str]) -> Result<()> {
     announce(&format!("installing {names} with apt-get, as root"));
     UPDATE.call_once(|| {
         // One unreachable source fails the update, yet the install may not need that source.
-        if let Err(error) = apt_get().arg("update").run() {
+        if let Err(error) = apt_get().arg("update").run_aside() {
             eprintln!("warning: {error:#}");
         }
     });
     apt_get()
         .args(["install", "--yes", "--no-install-recommends", "--no-remove"])
         .args(packages)
-        .run()
+        .run_aside()
         .with_context(|| format!("cannot install {names}, which takes root or sudo"))
 }
 
@@ -50,7 +50,7 @@ pub fn program(program: &str, package: &str) -> Result<()> {
     };
     if exists("brew") {
         announce(&format!("installing {package} with Homebrew"));
-        command("brew").args(["install", package]).run().with_context(advice)?;
+        command("brew").args(["install", package]).run_aside().with_context(advice)?;
     } else {
         apt(&[package]).with_context(advice)?;
     }

@@ -1,5 +1,7 @@
 //! `cargo xtask`: the repository's build and test tasks, one to a module.
 
+mod devnet;
+mod go;
 mod install;
 mod process;
 mod schema;
@@ -19,7 +21,7 @@ use crate::workspace::Workspace;
 enum Task {
     /// Run every check that CI runs, installing the tools that are missing
     Test {
-        /// Leave out the wasm build and the suite on it
+        /// Leave out the wasm build, the suite on it and everything that needs Go
         #[arg(long)]
         quick: bool,
     },
@@ -28,6 +30,12 @@ enum Task {
         /// Also build the contracts that tests and benchmarks use, into artifacts/fixtures/
         #[arg(long)]
         fixtures: bool,
+    },
+    /// Run a wasmd node on loopback with Subkey deployed, until Ctrl-C
+    Devnet {
+        /// The node's RPC port; 0 takes any free one
+        #[arg(long, default_value_t = 26657)]
+        port: u16,
     },
     /// Write the contracts' JSON schemas to schema/
     Schema {
@@ -56,6 +64,7 @@ fn run(task: Task) -> Result<()> {
             wasm::build(&workspace, &toolchain)?;
             if fixtures { wasm::build_fixtures(&workspace, &toolchain) } else { Ok(()) }
         }
+        Task::Devnet { port } => devnet::run(&workspace, port),
         Task::Schema { check: true } => schema::check(&workspace),
         Task::Schema { check: false } => schema::write(&workspace),
     }

@@ -1,10 +1,11 @@
 //! Running other programs.
 
-use std::env;
 use std::ffi::OsStr;
 use std::process::{Command, Stdio};
+use std::{env, io};
 
 use anyhow::{Context, Result, ensure};
+use serde_json::Value;
 
 use crate::workspace;
 
@@ -37,6 +38,21 @@ pub fn cargo_on_workspace(subcommand: &str) -> Command {
     command
 }
 
+/// `cargo build`, printing what [`example_path`] reads. `cargo run` cannot select the whole
+/// workspace, and would rebuild with other features.
+pub fn cargo_build_logged() -> Command {
+    let mut command = cargo_on_workspace("build");
+    command.arg("--message-format=json-render-diagnostics");
+    command
+}
+
+pub fn example_path(build_log: &str, name: &str) -> Result<String> {
+    (build_log.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok()))
+        .filter(|message| message["target"]["name"] == name)
+        .find_map(|message| message["executable"].as_str().map(str::to_owned))
+        .with_context(|| format!("there is no example named {name}"))
+}
+
 pub fn announce(what: &str) {
     eprintln!("==> {what}");
 }
@@ -44,6 +60,8 @@ pub fn announce(what: &str) {
 pub trait Run {
     /// Runs to success, with the output on the terminal.
     fn run(&mut self) -> Result<()>;
+    /// Runs to success, with all output on stderr.
+    fn run_aside(&mut self) -> Result<()>;
     /// Runs to success and returns the standard output.
     fn read(&mut self) -> Result<String>;
     /// Whether the program exists and succeeds. Shows nothing.
@@ -53,6 +71,10 @@ pub trait Run {
 impl Run for Command {
     fn run(&mut self) -> Result<()> {
         self.stdout(Stdio::inherit()).read().map(drop)
+    }
+
+    fn run_aside(&mut self) -> Result<()> {
+        self.stdout(io::stderr()).read().map(drop)
     }
 
     fn read(&mut self) -> Result<String> {

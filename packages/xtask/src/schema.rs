@@ -7,7 +7,7 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::process::{Run, announce, cargo_on_workspace, command};
+use crate::process::{Run, announce, cargo_build_logged, command, example_path};
 use crate::workspace::Workspace;
 
 struct Schema {
@@ -42,22 +42,11 @@ pub fn check(workspace: &Workspace) -> Result<()> {
 }
 
 fn generate(workspace: &Workspace) -> Result<Vec<Schema>> {
-    // `cargo run` cannot select the whole workspace, and would rebuild with other features.
-    let log = cargo_on_workspace("build")
-        .args(["--examples", "--message-format=json-render-diagnostics"])
-        .read()?;
-    let built: Vec<Value> =
-        log.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
-
+    let log = cargo_build_logged().arg("--examples").read()?;
     let mut schemas = Vec::new();
     for contract in &workspace.contracts {
         let example = format!("{}_schema", contract.folder);
-        let program = built
-            .iter()
-            .filter(|message| message["target"]["name"] == example)
-            .find_map(|message| message["executable"].as_str())
-            .with_context(|| format!("{} has no example named {example}", contract.package))?;
-        let text = command(program).read()?;
+        let text = command(example_path(&log, &example)?).read()?;
         serde_json::from_str::<Value>(&text)
             .with_context(|| format!("{example} did not print one JSON document"))?;
         schemas.push(Schema {

@@ -4,10 +4,11 @@ use anyhow::{Context, Result};
 
 use crate::process::{Run, announce, cargo, cargo_on_workspace};
 use crate::workspace::Workspace;
-use crate::{install, schema, wasm};
+use crate::{go, install, schema, wasm};
 
 pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
     // Tools come first, so that a password prompt or a failed install does not wait on a build.
+    let with_go = !quick && go::can_test()?;
     obtain_subcommand("fmt", "rustfmt")?;
     obtain_subcommand("clippy", "clippy")?;
     let wasm_toolchain = if quick { None } else { Some(wasm::Toolchain::obtain()?) };
@@ -18,6 +19,8 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
 
     announce("clippy");
     cargo_on_workspace("clippy").args(["--all-targets", "--", "-D", "warnings"]).run()?;
+    // `--all-targets` leaves out a target with `test = false`.
+    cargo_on_workspace("clippy").args(["--test", "node", "--", "-D", "warnings"]).run()?;
 
     announce("tests, on the native contracts");
     cargo_on_workspace("test").env_remove("SUBKEY_WASM").run()?;
@@ -35,14 +38,25 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
             .run()?;
         wasm::build_fixtures(workspace, &toolchain)?;
         announce("the suite, on the compiled wasm");
-        cargo_on_workspace("test")
-            .args(["--test", "suite"])
-            .env("SUBKEY_WASM", workspace.artifacts())
-            .run()?;
+        test_on_wasm(workspace, "suite")?;
     }
 
-    announce(if quick { "passed, without the wasm checks" } else { "passed" });
+    if with_go {
+        go::check()?;
+        announce("the node suite; its first build of wasmd takes about 8 minutes on two cores");
+        test_on_wasm(workspace, "node")?;
+        announce("passed");
+    } else if quick {
+        announce("passed, without the wasm checks, the Go checks and the node suite");
+    } else {
+        announce(&format!("passed, but skipped the Go checks and the node suite. {}", go::MISSING));
+    }
     Ok(())
+}
+
+fn test_on_wasm(workspace: &Workspace, target: &str) -> Result<()> {
+    let mut test = cargo_on_workspace("test");
+    test.args(["--test", target]).env("SUBKEY_WASM", workspace.artifacts()).run()
 }
 
 fn obtain_subcommand(subcommand: &str, component: &str) -> Result<()> {

@@ -93,7 +93,10 @@ fn publish(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {
     fs::create_dir_all(folder)?;
     let mut checksums = String::new();
     for (name, code) in files {
-        fs::write(folder.join(name), code)?;
+        // A running test may be reading it.
+        if !fs::read(folder.join(name)).is_ok_and(|saved| saved == *code) {
+            fs::write(folder.join(name), code)?;
+        }
         checksums += &format!("{}  {name}\n", checksum(code));
     }
     Ok(fs::write(folder.join("checksums.txt"), checksums)?)
