@@ -172,6 +172,25 @@ impl Chain {
         Ok(self.host.store_code(Code::wasm(wasm)?))
     }
 
+    /// Pins stored code, so that loading it costs 2,000 gas instead of 60,000.
+    pub fn pin(&mut self, code_id: u64) -> Result<(), Error> {
+        self.host.transact(|host| host.pin(code_id))
+    }
+
+    /// Limits the [`Gas::total`] of each later transaction and `sudo` call. There is no limit at
+    /// first, and queries never have one.
+    #[cfg(feature = "vm")]
+    pub fn set_gas_limit(&mut self, limit: Option<u64>) {
+        self.host.meter.set_limit(limit);
+    }
+
+    /// Whether code that a transaction has already loaded costs only 2,000 gas to load again. It
+    /// does at first, as on wasmd 0.61; on Osmosis's 0.53 it does not.
+    #[cfg(feature = "vm")]
+    pub fn set_repeat_load_discount(&mut self, discount: bool) {
+        self.host.meter.set_repeat_discount(discount);
+    }
+
     /// Creates a contract from stored code.
     pub fn instantiate(
         &mut self,
@@ -227,7 +246,8 @@ impl Chain {
         Ok(self.receipt(outcome))
     }
 
-    /// Calls a contract's `sudo` entry point, as a module of the chain would.
+    /// Calls a contract's `sudo` entry point, as a block hook would: outside any transaction, so
+    /// with no discount for a repeated load.
     pub fn sudo(&mut self, contract: &Addr, msg: &impl Serialize) -> Result<Receipt, Error> {
         let msg = to_json(msg)?;
         let outcome = self.host.transact(|host| host.sudo(contract, msg))?;
@@ -241,7 +261,7 @@ impl Chain {
         msg: &impl Serialize,
     ) -> Result<T, Error> {
         let msg = to_json(msg)?;
-        from_json(&self.host.transact(|host| host.query_contract(contract.as_str(), &msg))?)
+        from_json(&self.host.inspect(|host| host.query_contract(contract.as_str(), &msg))?)
     }
 
     /// Asks what a contract can ask of the chain: delegations, a contract's admin, and so on.
@@ -249,7 +269,7 @@ impl Chain {
         &self,
         request: impl Into<cosmwasm_std::QueryRequest>,
     ) -> Result<T, Error> {
-        from_json(&self.host.transact(|host| host.query(request.into()))?)
+        from_json(&self.host.inspect(|host| host.query(request.into()))?)
     }
 
     /// A contract's raw storage, in order of key.

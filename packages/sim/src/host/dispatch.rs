@@ -22,13 +22,15 @@ impl Host {
     /// This recurses, and the deepest call must fit a test thread's 2 MiB of stack in a debug
     /// build. So the functions on the way down leave their other work to helpers.
     pub(super) fn call(self: &Rc<Self>, contract: &Addr, call: Call) -> Result<Outcome> {
+        // wasmd wraps the errors that pass through any other entry point.
+        let keeps_text = matches!(call, Call::Execute(..));
         let (mut outcome, messages) = self.enter(contract, call)?;
         let dispatch = || {
             messages.into_iter().try_for_each(|msg| self.submessage(contract, msg, &mut outcome))
         };
         nested(&self.call_depth, MAX_CALL_DEPTH, dispatch)
             .unwrap_or_else(|| Err(CALL_TOO_DEEP.because(contract)))
-            .map_err(Failure::passed_up)?;
+            .map_err(|failure| if keeps_text { failure } else { failure.wrapped() })?;
         Ok(outcome)
     }
 
@@ -57,11 +59,16 @@ impl Host {
     fn submessage(
         self: &Rc<Self>,
         contract: &Addr,
-        SubMsg { id, payload, msg, reply_on, .. }: SubMsg,
+        SubMsg { id, payload, msg, reply_on, gas_limit }: SubMsg,
         parent: &mut Outcome,
     ) -> Result<()> {
         let is_wasm = matches!(msg, CosmosMsg::Wasm(_));
-        let result = match self.store.atomically(|| self.send(contract, msg)) {
+        let send = || match gas_limit {
+            #[cfg(feature = "vm")]
+            Some(limit) => self.send_within(limit, contract, msg),
+            _ => self.send(contract, msg),
+        };
+        let result = match self.store.atomically(send) {
             Ok(outcome) => {
                 parent.events.extend_from_slice(&outcome.events);
                 if matches!(reply_on, ReplyOn::Never | ReplyOn::Error) {
@@ -76,7 +83,8 @@ impl Host {
                 SubMsgResult::Err(failure.redacted())
             }
         };
-        let reply = self.call(contract, Call::Reply(Reply { id, payload, gas_used: 0, result }))?;
+        let reply = Call::Reply(Reply { id, payload, gas_used: 0, result });
+        let reply = self.call(contract, reply).map_err(Failure::wrapped)?;
         parent.events.extend(reply.events);
         parent.data = reply.data.or(parent.data.take());
         Ok(())

@@ -38,6 +38,8 @@ pub(super) const INVALID_EVENT: Registered = Registered("wasm", 21, "invalid eve
 pub(super) const QUERY_TOO_DEEP: Registered =
     Registered("wasm", 27, "max query stack size exceeded");
 pub(super) const CALL_TOO_DEEP: Registered = Registered("wasm", 30, "max call depth exceeded");
+#[cfg(feature = "vm")]
+const OUT_OF_GAS: Registered = Registered("sdk", 11, "out of gas");
 const NO_CONTRACT: Registered = Registered("wasm", 22, "no such contract");
 const NO_CODE: Registered = Registered("wasm", 28, "no such code");
 const VM_ERROR: Registered = Registered("wasm", 29, "wasmvm error");
@@ -63,13 +65,15 @@ pub(crate) struct Failure {
     registered: Registered,
     /// Whether a calling contract sees the text, or only the codespace and number.
     shows_text: bool,
+    /// Whether a submessage's own gas limit has stopped this from ending the transaction.
+    is_contained: bool,
     /// What a query reports in place of a text.
     pub system: Option<Box<SystemError>>,
 }
 
 impl Failure {
     fn new(registered: Registered, cause: Error) -> Self {
-        Self { cause, registered, shows_text: false, system: None }
+        Self { cause, registered, shows_text: false, is_contained: false, system: None }
     }
 
     pub(super) fn unsupported(what: impl Into<String>) -> Self {
@@ -86,14 +90,23 @@ impl Failure {
         Self { system, ..NO_CODE.because(format!("code id {code_id}")) }
     }
 
-    /// Whether the transaction fails whatever its contracts do.
-    pub(super) fn is_fatal(&self) -> bool {
-        matches!(self.cause, Error::Unsupported(_) | Error::OutOfGas(_))
+    #[cfg(feature = "vm")]
+    pub(super) fn hit_gas_limit(limit: u64) -> Self {
+        let cause = Error::OutOfGas(format!("a submessage reached its limit of {limit}"));
+        Self { is_contained: true, ..Self::new(OUT_OF_GAS, cause) }
     }
 
-    /// The failure once it has passed a contract that did not catch it. Some versions of wasmd
-    /// still show the text after an `execute`; no contract should count on that.
-    pub(super) fn passed_up(self) -> Self {
+    pub(super) fn is_out_of_gas(&self) -> bool {
+        matches!(self.cause, Error::OutOfGas(_)) && !self.is_contained
+    }
+
+    /// Whether the transaction fails whatever its contracts do.
+    pub(super) fn is_fatal(&self) -> bool {
+        matches!(self.cause, Error::Unsupported(_)) || self.is_out_of_gas()
+    }
+
+    /// wasmd shows a contract's text only for as long as nothing has wrapped the error.
+    pub(super) fn wrapped(self) -> Self {
         Self { shows_text: false, ..self }
     }
 

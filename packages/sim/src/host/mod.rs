@@ -8,6 +8,8 @@ mod bank;
 mod coins;
 mod dispatch;
 mod failure;
+#[cfg(feature = "vm")]
+mod gas_limit;
 mod message;
 mod proto;
 mod query;
@@ -16,6 +18,7 @@ mod typed;
 mod wasm;
 
 use std::cell::{Cell, RefCell};
+use std::collections::HashSet;
 use std::rc::Rc;
 
 use cosmwasm_std::testing::MockApi;
@@ -48,6 +51,7 @@ pub(crate) struct Host {
     block: RefCell<BlockInfo>,
     /// A code's id is its place here, counted from 1.
     codes: RefCell<Vec<Code>>,
+    pinned: RefCell<HashSet<u64>>,
     call_depth: Cell<u32>,
     query_depth: Cell<u32>,
     /// Fails the transaction even though the contract whose query met it went on.
@@ -63,6 +67,7 @@ impl Host {
             modules: App::default(),
             block: RefCell::new(block),
             codes: RefCell::default(),
+            pinned: RefCell::default(),
             call_depth: Cell::default(),
             query_depth: Cell::default(),
             fatal: RefCell::default(),
@@ -96,6 +101,18 @@ impl Host {
         });
         self.store.commit();
         result
+    }
+
+    /// Answers a query from outside, which no transaction's gas limit binds.
+    pub fn inspect<T>(
+        self: &Rc<Self>,
+        query: impl FnOnce(&Rc<Self>) -> Result<T>,
+    ) -> Result<T, Error> {
+        self.transact(|host| {
+            #[cfg(feature = "vm")]
+            host.meter.lift_limit();
+            query(host)
+        })
     }
 
     /// The gas of the last transaction, if it ran any wasm.

@@ -71,9 +71,10 @@ impl Host {
                 return Ok(value.unwrap_or_default().into());
             }
             WasmQuery::ContractInfo { contract_addr } => {
-                let data = self.contract(&account(contract_addr)?)?;
+                let contract = account(contract_addr)?;
+                let (data, pinned) = (self.contract(&contract)?, self.is_pinned(&contract));
                 let (code_id, creator, admin) = (data.code_id, data.creator, data.admin);
-                json!(ContractInfoResponse::new(code_id, creator, admin, false, None, None))
+                json!(ContractInfoResponse::new(code_id, creator, admin, pinned, None, None))
             }
             WasmQuery::CodeInfo { code_id } => {
                 json!(CodeInfoResponse::new(code_id, addr("governance"), self.checksum(code_id)?))

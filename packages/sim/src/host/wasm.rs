@@ -28,11 +28,40 @@ impl Host {
         codes.len() as u64
     }
 
+    pub fn pin(&self, code_id: u64) -> Result<()> {
+        self.code(code_id)?;
+        self.pinned.borrow_mut().insert(code_id);
+        Ok(())
+    }
+
+    /// Whether the contract's code is pinned.
+    pub fn is_pinned(&self, contract: &Addr) -> bool {
+        self.contract(contract).is_ok_and(|data| self.pinned.borrow().contains(&data.code_id))
+    }
+
+    /// The size of wasmd's record of the contract, which every call pays to read.
+    #[cfg(feature = "vm")]
+    pub fn record_bytes(&self, contract: &Addr) -> usize {
+        const FIELD_HEADER: usize = 2;
+        const CODE_ID_AND_POSITION: usize = 10;
+        const PORT_PREFIX: &str = "wasm2";
+        let Ok(ContractData { creator, admin, label, .. }) = self.contract(contract) else {
+            return 0;
+        };
+        let port = format!("{PORT_PREFIX}{contract}");
+        let texts =
+            [Some(creator.as_str()), admin.as_ref().map(Addr::as_str), Some(&label), Some(&port)];
+        let fields = texts.into_iter().flatten().map(|text| FIELD_HEADER + text.len());
+        CODE_ID_AND_POSITION + fields.sum::<usize>()
+    }
+
     pub fn contract_store(&self, contract: &Addr) -> Store {
         self.store.namespace("state").namespace(contract.as_str())
     }
 
     pub fn sudo(self: &Rc<Self>, contract: &Addr, msg: Binary) -> Result<Outcome> {
+        #[cfg(feature = "vm")]
+        self.meter.leave_transaction();
         self.call(&account(contract.as_str())?, Call::Sudo(msg))
     }
 

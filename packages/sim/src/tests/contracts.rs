@@ -66,12 +66,20 @@ fn errors_reach_reply_redacted() {
     let (mut chain, alice) = chain();
     let other = probe::deploy(&mut chain);
     let passing_on = |msg| call(&other, vec![Step::Send(SubMsg::new(msg))]);
+    let code_id = probe::store(&mut chain);
+    let instantiating = |msg| {
+        let msg = cosmwasm_std::to_json_binary(&[Step::Send(SubMsg::new(msg))]).unwrap();
+        let label = "probe".into();
+        cosmwasm_std::WasmMsg::Instantiate { admin: None, code_id, msg, funds: vec![], label }
+            .into()
+    };
     let overdraft = send(&alice, &coins(1, "uatom"));
     for (msg, text) in [
         (overdraft.clone(), "codespace: sdk, code: 5"),
         (passing_on(overdraft), "codespace: sdk, code: 5"),
         (call(&other, vec![fail()]), "too_much: 2 of 1: execute wasm contract failed"),
-        (passing_on(call(&other, vec![fail()])), "codespace: wasm, code: 5"),
+        (passing_on(call(&other, vec![fail()])), "too_much: 2 of 1: execute wasm contract failed"),
+        (instantiating(call(&other, vec![fail()])), "codespace: wasm, code: 5"),
         (call(&other, vec![Step::Panic]), "codespace: wasm, code: 29"),
         (call(&alice, vec![]), "codespace: wasm, code: 22"),
     ] {

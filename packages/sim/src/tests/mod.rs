@@ -2,7 +2,7 @@
 
 mod bank;
 mod contracts;
-mod probe;
+pub(crate) mod probe;
 mod protobuf;
 mod staking;
 

@@ -20,14 +20,48 @@ const DELETE: u64 = 1_000;
 const ITERATOR_STEP: u64 = 30;
 const LOAD: u64 = 60_000;
 const DISCOUNTED_LOAD: u64 = 2_000;
+/// The key and the usual value of the record of stored code.
+const CODE_RECORD_BYTES: u64 = 92;
+const PIN_CHECK: u64 = 1_000;
+/// Beyond any real use, with room above it so that no sum overflows.
+const NO_LIMIT: u64 = u64::MAX / 2;
 const PER_ATTRIBUTE: u64 = 10;
 const PER_CUSTOM_EVENT: u64 = 20;
 const FREE_ATTRIBUTE_BYTES: u64 = 100;
 
-#[derive(Default)]
+/// What lasts from one transaction to the next.
+#[derive(Clone, Copy)]
+struct Rules {
+    limit: u64,
+    discounts_repeats: bool,
+}
+
 struct Totals {
+    rules: Rules,
     gas: Gas,
-    loaded: HashSet<Checksum>,
+    /// The total at which the innermost limit is reached.
+    ceiling: u64,
+    /// `None` where a repeated load has no discount.
+    loaded: Option<HashSet<Checksum>>,
+}
+
+impl Totals {
+    fn new(rules: Rules) -> Self {
+        let loaded = rules.discounts_repeats.then(HashSet::new);
+        Self { rules, gas: Gas::default(), ceiling: rules.limit, loaded }
+    }
+}
+
+impl Default for Totals {
+    fn default() -> Self {
+        Self::new(Rules { limit: NO_LIMIT, discounts_repeats: true })
+    }
+}
+
+/// The meter as it was before a submessage's limit.
+pub(crate) struct Outer {
+    gas: Gas,
+    ceiling: u64,
 }
 
 /// A shared handle. The methods that a host function calls return what they charged.
@@ -36,16 +70,67 @@ pub(crate) struct Meter(Rc<RefCell<Totals>>);
 
 impl Meter {
     pub fn reset(&self) {
-        self.0.take();
+        self.0.replace_with(|totals| Totals::new(totals.rules));
+    }
+
+    pub fn set_limit(&self, limit: Option<u64>) {
+        self.0.borrow_mut().rules.limit = limit.unwrap_or(NO_LIMIT).min(NO_LIMIT);
+    }
+
+    pub fn set_repeat_discount(&self, discounts_repeats: bool) {
+        self.0.borrow_mut().rules.discounts_repeats = discounts_repeats;
+    }
+
+    /// Until the next reset.
+    pub fn lift_limit(&self) {
+        self.0.borrow_mut().ceiling = NO_LIMIT;
+    }
+
+    /// Until the next reset. It is the ante handler that keeps the list of loaded code, so a
+    /// module's own call has none.
+    pub fn leave_transaction(&self) {
+        self.0.borrow_mut().loaded = None;
+    }
+
+    /// What is left, or `None` once the limit is passed.
+    pub(super) fn remaining(&self) -> Option<u64> {
+        self.0.borrow().ceiling.checked_sub(self.gas().total())
+    }
+
+    /// Sets an inner limit, if it is lower than what is left.
+    pub fn narrow(&self, limit: u64) -> Option<Outer> {
+        (limit < self.remaining()?).then(|| {
+            let gas = self.gas();
+            let ceiling = &mut self.0.borrow_mut().ceiling;
+            Outer { gas, ceiling: std::mem::replace(ceiling, gas.total() + limit) }
+        })
+    }
+
+    /// Ends an inner limit. If that was reached, it is the cost, however far the last step went.
+    pub fn widen(&self, Outer { gas, ceiling }: Outer, ran_out: bool) {
+        let totals = &mut *self.0.borrow_mut();
+        if ran_out {
+            let compute = gas.compute + (totals.ceiling - gas.total());
+            totals.gas = Gas { compute, loads: totals.gas.loads, ..gas };
+        }
+        totals.ceiling = ceiling;
     }
 
     pub fn gas(&self) -> Gas {
         self.0.borrow().gas
     }
 
-    pub(super) fn load(&self, code: Checksum) {
-        let is_first = self.0.borrow_mut().loaded.insert(code);
-        self.count_load(if is_first { LOAD } else { DISCOUNTED_LOAD });
+    /// Reading a contract's record, of this many bytes, and then that of its code.
+    pub(super) fn look_up(&self, record_bytes: usize) {
+        let bytes = CONTRACT_KEY_PREFIX + record_bytes as u64 + CODE_RECORD_BYTES;
+        self.charge(|gas| &mut gas.lookups, 2 * READ + READ_PER_BYTE * bytes);
+    }
+
+    pub(super) fn load(&self, code: Checksum, is_pinned: bool) {
+        let is_discounted = is_pinned
+            || self.0.borrow_mut().loaded.as_mut().is_some_and(|loaded| !loaded.insert(code));
+        self.charge(|gas| &mut gas.lookups, PIN_CHECK);
+        self.count_load(if is_discounted { DISCOUNTED_LOAD } else { LOAD });
     }
 
     pub(super) fn load_for_reply(&self, reply: &Reply) {
@@ -97,8 +182,13 @@ impl Meter {
         let answer = query();
         let after = self.gas();
         let queries = before.queries + after.without_loads() - before.without_loads();
-        self.0.borrow_mut().gas =
-            Gas { queries, loads: after.loads, load_gas: after.load_gas, ..before };
+        self.0.borrow_mut().gas = Gas {
+            queries,
+            loads: after.loads,
+            load_gas: after.load_gas,
+            lookups: after.lookups,
+            ..before
+        };
         (answer, after.total() - before.total())
     }
 

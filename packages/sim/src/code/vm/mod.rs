@@ -61,9 +61,10 @@ impl Compiled {
     }
 
     pub fn call(&self, host: &Rc<Host>, env: &Env, call: &Call) -> Result<Response, Error> {
+        host.meter.look_up(host.record_bytes(&env.contract.address));
         match call {
             Call::Reply(reply) => host.meter.load_for_reply(reply),
-            _ => host.meter.load(self.checksum),
+            _ => self.load(host, env),
         }
         let response = self.run(host, env, |instance, env| match call {
             Call::Instantiate(info, msg) => {
@@ -77,12 +78,18 @@ impl Compiled {
             Call::Reply(reply) => vm::call_reply_raw(instance, env, &vm::to_vec(reply)?),
         })?;
         host.meter.emit(&response);
+        gas_left(host)?;
         Ok(response)
     }
 
     pub fn query(&self, host: &Rc<Host>, env: &Env, msg: &[u8]) -> Result<Binary, Error> {
-        host.meter.load(self.checksum);
+        host.meter.look_up(host.record_bytes(&env.contract.address));
+        self.load(host, env);
         self.run(host, env, |instance, env| vm::call_query_raw(instance, env, msg))
+    }
+
+    fn load(&self, host: &Host, env: &Env) {
+        host.meter.load(self.checksum, host.is_pinned(&env.contract.address));
     }
 
     /// Runs one entry point on a fresh instance, as a node does.
@@ -98,7 +105,7 @@ impl Compiled {
             querier: Querier(host.clone()),
         };
         let store = wasmer::Store::new(self.engine.clone());
-        let limit = GAS_LIMIT * VM_GAS_PER_SDK_GAS;
+        let limit = gas_left(host)?.min(GAS_LIMIT) * VM_GAS_PER_SDK_GAS;
         let mut instance =
             instance_from_module(store, &self.module, backend, limit, None).map_err(trap)?;
         let result = vm::to_vec(env).and_then(|env| entry_point(&mut instance, &env));
@@ -111,6 +118,7 @@ impl Compiled {
             _ => trap(error),
         })?;
         host.meter.result(&result);
+        gas_left(host)?;
         // Most likely a kind of message that is behind a feature which this chain lacks.
         let result: ContractResult<T> = serde_json::from_slice(&result)
             .map_err(|error| Error::Unsupported(format!("a contract's result: {error}")))?;
@@ -125,6 +133,10 @@ fn trap(error: VmError) -> Error {
     }
 }
 
+fn gas_left(host: &Host) -> Result<u64, Error> {
+    host.meter.remaining().ok_or_else(out_of_gas)
+}
+
 fn out_of_gas() -> Error {
-    Error::OutOfGas(format!("a contract used more than {GAS_LIMIT} gas in one call"))
+    Error::OutOfGas(format!("a contract passed the gas limit, or {GAS_LIMIT} in one call"))
 }

@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use cosmwasm_std::testing::MockApi;
 use cosmwasm_std::{
-    Addr, Api, BankQuery, Checksum, Event, Order, QueryRequest, Response, WasmMsg, coins,
+    Addr, Api, BankQuery, Checksum, Event, Order, QueryRequest, Response, SubMsg, WasmMsg, coins,
     instantiate2_address, to_json_vec,
 };
 use cosmwasm_vm::{Querier as _, Storage as _};
@@ -17,6 +17,7 @@ use super::meter::Meter;
 use super::{Compiled, Querier, Storage};
 use crate::host::Host;
 use crate::store::Store;
+use crate::tests::probe::{self, Step};
 use crate::{Backend, Chain, Error, Gas, addr};
 
 const RESULT: &str = r#"{"ok":{"messages":[],"attributes":[{"key":"a","value":"b"}],"events":[]}}"#;
@@ -103,12 +104,14 @@ fn wasm_runs_metered_at_the_address_that_its_checksum_gives() {
     let (storage, result) = (2_000 + 30 * (33 + 2 + 2), RESULT.len() as u64);
     let Gas { compute, .. } = gas;
     assert!((1..100).contains(&compute), "{compute}");
-    let (loads, load_gas) = (1, 60_000);
+    // The contract's record holds its creator, its label and its IBC port.
+    let record = 10 + (2 + 47) + (2 + 4) + (2 + 72);
+    let (loads, load_gas, lookups) = (1, 60_000, 3_000 + 3 * (33 + record + 92));
     assert_eq!(
         gas,
-        Gas { storage, result, compute, events: 10, loads, load_gas, ..Gas::default() }
+        Gas { storage, result, compute, events: 10, loads, load_gas, lookups, ..Gas::default() }
     );
-    assert_eq!(gas.total(), storage + result + compute + 10 + 60_000);
+    assert_eq!(gas.total(), storage + result + compute + 10 + 60_000 + lookups);
 }
 
 #[test]
@@ -167,15 +170,21 @@ fn attributes_share_a_hundred_free_bytes() {
 #[test]
 fn a_query_is_booked_apart_and_a_second_load_is_cheap() {
     let (meter, code) = (Meter::default(), Checksum::generate(b"code"));
-    meter.load(code);
+    meter.load(code, false);
     meter.delete();
     meter.query(|| {
-        meter.load(code);
+        meter.load(code, false);
         meter.result(b"{}");
         meter.query(|| meter.delete());
     });
-    let expected =
-        Gas { storage: 1_000, queries: 1_002, loads: 2, load_gas: 62_000, ..Gas::default() };
+    let expected = Gas {
+        storage: 1_000,
+        queries: 1_002,
+        loads: 2,
+        load_gas: 62_000,
+        lookups: 2_000,
+        ..Gas::default()
+    };
     assert_eq!(meter.gas(), expected);
 }
 
@@ -187,4 +196,66 @@ fn a_balance_query_costs_one_read() {
     let request = to_json_vec::<QueryRequest>(&query.into()).unwrap();
     Querier(host.clone()).query_raw(&request, u64::MAX).0.unwrap().unwrap().unwrap();
     assert_eq!(host.meter.gas().queries, 1_000 + 3 * (2 + 20 + 5 + 3));
+}
+
+#[test]
+fn a_transaction_fits_its_exact_gas_and_no_less() {
+    let (mut chain, _, gas) = deployed();
+    let (creation, _) = creation(&mut chain);
+    let mut create = |limit| {
+        chain.set_gas_limit(limit);
+        chain.send(&addr("alice"), creation.msg.clone())
+    };
+    for limit in [0, 60_000, 65_000, gas.total() - 1] {
+        assert!(matches!(create(Some(limit)), Err(Error::OutOfGas(_))), "{limit}");
+    }
+    for limit in [Some(gas.total()), Some(u64::MAX), None] {
+        create(limit).unwrap();
+    }
+}
+
+/// A submessage that instantiates a new copy of [`contract`], and that copy's code id.
+fn creation(chain: &mut Chain) -> (SubMsg, u64) {
+    let code_id = chain.store_wasm(&contract()).unwrap();
+    let (msg, label) = (b"{}".into(), "test".into());
+    let msg = WasmMsg::Instantiate { admin: None, code_id, msg, funds: vec![], label };
+    (SubMsg::reply_always(msg, 1), code_id)
+}
+
+#[test]
+fn running_out_reaches_reply_only_under_a_limit_lower_than_what_is_left() {
+    let (mut chain, _, gas) = deployed();
+    let (caller, (create, _)) = (probe::deploy(&mut chain), creation(&mut chain));
+    chain.set_gas_limit(Some(65_000));
+    let mut run = |msg| chain.execute(&addr("alice"), &caller, &[Step::Send(msg)], &[]);
+    let unreplied = SubMsg::new(create.msg.clone()).with_gas_limit(64_999);
+    for msg in [create.clone(), create.clone().with_gas_limit(65_000), unreplied] {
+        assert!(matches!(run(msg), Err(Error::OutOfGas(_))));
+    }
+    assert_eq!(run(create.clone().with_gas_limit(64_999)).unwrap().gas.unwrap().total(), 64_999);
+    let told = probe::reply_to(&chain, &caller, 1).result;
+    assert_eq!(told.unwrap_err(), "codespace: sdk, code: 11");
+
+    chain.set_gas_limit(None);
+    // The creator is now a contract, whose address is 20 characters longer.
+    let gas = Gas { lookups: gas.lookups + 3 * 20, ..gas };
+    let steps = [Step::Send(create.with_gas_limit(500_000))];
+    assert_eq!(chain.execute(&addr("alice"), &caller, &steps, &[]).unwrap().gas, Some(gas));
+}
+
+#[test]
+fn a_load_is_cheap_when_pinned_or_repeated_within_a_transaction() {
+    let (mut chain, ..) = deployed();
+    let (caller, (create, code_id)) = (probe::deploy(&mut chain), creation(&mut chain));
+    let twice = [Step::Send(create.clone()), Step::Send(create)];
+    let load_gas = |chain: &mut Chain| {
+        [chain.execute(&addr("alice"), &caller, &twice, &[]), chain.sudo(&caller, &twice)]
+            .map(|receipt| receipt.unwrap().gas.unwrap().load_gas)
+    };
+    assert_eq!(load_gas(&mut chain), [62_000, 120_000]);
+    chain.set_repeat_load_discount(false);
+    assert_eq!(load_gas(&mut chain), [120_000, 120_000]);
+    chain.pin(code_id).unwrap();
+    assert_eq!(load_gas(&mut chain), [4_000, 4_000]);
+    assert!(matches!(chain.pin(99), Err(Error::Chain(_))));
 }
