@@ -3,6 +3,8 @@
 mod allowance;
 mod calls;
 mod examples;
+#[cfg(feature = "vm")]
+mod hook_gas;
 mod keys;
 mod lifecycle;
 mod pruning;

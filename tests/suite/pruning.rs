@@ -136,7 +136,7 @@ fn ten_thousand_spends_in_a_day_keep_records_small_and_gas_flat() {
 }
 
 /// Several accounts of one registry, each with two released entries.
-fn accounts_with_backlogs(count: usize) -> (World, Vec<cosmwasm_std::Addr>) {
+pub fn accounts_with_backlogs(count: usize) -> (World, Vec<cosmwasm_std::Addr>) {
     let mut world = World::new();
     let mut accounts = vec![world.account.clone()];
     let funds = coins("1000000ustake");
@@ -154,7 +154,7 @@ fn accounts_with_backlogs(count: usize) -> (World, Vec<cosmwasm_std::Addr>) {
     (world, accounts)
 }
 
-fn queue_lengths(world: &World, accounts: &[cosmwasm_std::Addr]) -> Vec<Option<usize>> {
+pub fn queue_lengths(world: &World, accounts: &[cosmwasm_std::Addr]) -> Vec<Option<usize>> {
     let query = json!({"spent_queue": {"sub_key_number": 1}});
     let length = |account| {
         world.chain.query::<Value>(account, &query).ok()?["entries"].as_array().map(Vec::len)

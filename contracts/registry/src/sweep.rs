@@ -4,10 +4,7 @@
 
 use cosmwasm_std::{Addr, Order, Response, StdResult, Storage, SubMsg, wasm_execute};
 use cw_storage_plus::Bound;
-use subkey_api::{
-    BlockHook, account,
-    bounds::{DEFAULT_PRUNE, SMALL_PRUNE},
-};
+use subkey_api::{BlockHook, account, bounds::DEFAULT_PRUNE};
 
 use crate::{
     Result,
@@ -25,15 +22,17 @@ const MAX_ACCOUNTS: u32 = 50;
 /// Juno's default, and the least in which the registry can load and still call an account.
 pub const MIN_HOOK_GAS: u64 = 100_000;
 const DEFAULT_HOOK_GAS: u64 = 1_000_000;
-/// Loading the registry unpinned, and its own reads and writes.
-const OWN_GAS: u64 = 69_000;
+/// Finding and loading the registry unpinned, and its own reads and writes.
+const OWN_GAS: u64 = 74_000;
 /// Finding an account, and the reply if it fails.
-const VISIT_GAS: u64 = 3_500;
-/// What an account needs for its load, unpinned, and for each record that it may delete together
-/// with a queue that it may pass over.
-const LOAD_GAS: u64 = 68_000;
-const RECORD_GAS: u64 = 2_500;
+const VISIT_GAS: u64 = 6_500;
+/// What an account needs for its load, unpinned, and its cursor; and for each record that it may
+/// delete together with a queue that it may pass over.
+const LOAD_GAS: u64 = 76_000;
+const RECORD_GAS: u64 = 2_000;
 const ACCOUNT_GAS: u64 = LOAD_GAS + RECORD_GAS * DEFAULT_PRUNE as u64;
+/// What a pinned account can always delete with its share of [`MIN_HOOK_GAS`].
+const MIN_RECORDS: u32 = 2;
 
 pub fn on_block(storage: &mut dyn Storage, hook: BlockHook) -> Result<Response> {
     let usual_gas = match hook {
@@ -56,7 +55,7 @@ pub fn prune(storage: &mut dyn Storage, accounts: Option<u32>) -> Result<Respons
 /// With less gas than a load takes, only pinned accounts are pruned, and the hook still succeeds.
 fn sweep(storage: &mut dyn Storage, accounts: u32, gas_each: u64) -> Result<Response> {
     let limit = (gas_each.saturating_sub(LOAD_GAS) / RECORD_GAS) as u32;
-    let prune = account::ExecuteMsg::Prune { limit: Some(limit.max(SMALL_PRUNE / 2)) };
+    let prune = account::ExecuteMsg::Prune { limit: Some(limit.max(MIN_RECORDS)) };
     let mut response = Response::new();
     for account in next_accounts(storage, accounts as usize)? {
         let call = SubMsg::reply_on_error(wasm_execute(account, &prune, vec![])?, PRUNE_FAILED);
