@@ -2,6 +2,9 @@
 
 mod devnet_command;
 mod flows;
+mod gas;
+mod odd_messages;
+mod odd_messages_table;
 mod routes;
 mod scenarios;
 mod support;
