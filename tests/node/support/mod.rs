@@ -42,7 +42,8 @@ pub fn addr(name: &str) -> cosmwasm_std::Addr {
 
 /// The refusal code in a node's log, which wraps the contract's text in its own.
 pub fn refusal_code(log: &str) -> Option<subkey_api::Code> {
-    log.split(": ").find_map(|part| serde_json::from_value(part.into()).ok())
+    // The last part is the SDK's own name for the error, which can be `unauthorized` too.
+    log.rsplit_once(": ")?.0.split(": ").find_map(|part| serde_json::from_value(part.into()).ok())
 }
 
 /// `"ok"`, or the refusal's code, or the whole log if it has none.
