@@ -91,8 +91,8 @@ pub fn kinds(cast: &Cast) -> Vec<Kind> {
         ("/cosmos.distribution.v1beta1.MsgWithdrawDelegatorReward", Nothing, Both,
             vec![signer(1), text(2, &cast.validator.allowed)]),
         // wasmd 0.61 has moved the pool to x/protocolpool.
-        ("/cosmos.distribution.v1beta1.MsgFundCommunityPool", PaysModule("uatom"), Simulator, vec![atom(1), signer(2)]),
-        ("/cosmos.protocolpool.v1.MsgFundCommunityPool", PaysModule("uatom"), Node, vec![signer(1), atom(2)]),
+        ("/cosmos.distribution.v1beta1.MsgFundCommunityPool", PaysModule("uatom"), Neither, vec![atom(1), signer(2)]),
+        ("/cosmos.protocolpool.v1.MsgFundCommunityPool", PaysModule("uatom"), Both, vec![signer(1), atom(2)]),
         ("/cosmos.gov.v1.MsgVote", Votes, Node, vote()),
         ("/cosmos.gov.v1beta1.MsgVote", Votes, Node, vote()),
         ("/cosmos.gov.v1.MsgVoteWeighted", Votes, Node, weighted("1")),

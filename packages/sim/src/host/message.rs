@@ -64,7 +64,7 @@ impl Message {
                     "/cosmos.distribution.v1beta1.MsgSetWithdrawAddressResponse"
                 }
                 Staking::FundCommunityPool(_) => {
-                    "/cosmos.distribution.v1beta1.MsgFundCommunityPoolResponse"
+                    "/cosmos.protocolpool.v1.MsgFundCommunityPoolResponse"
                 }
             },
             Self::Wasm(message) => match message {

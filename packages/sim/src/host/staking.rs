@@ -69,7 +69,7 @@ impl Host {
                 vec![self.module_msg(sender, msg)?]
             }
             Staking::FundCommunityPool(coins) => {
-                vec![self.transfer(sender, &Payment { to: addr("distribution"), coins })?]
+                vec![self.transfer(sender, &Payment { to: addr("protocolpool"), coins })?]
             }
         };
         Ok(steps.concat())
@@ -122,4 +122,9 @@ fn check_stake(coin: &Coin) -> Result<()> {
         return Err(INVALID_REQUEST.because(format!("{coin} is not a positive amount of {DENOM}")));
     }
     Ok(())
+}
+
+/// wasmd 0.61 has x/protocolpool, and with it x/distribution takes no gifts.
+pub(super) fn external_pool() -> super::failure::Failure {
+    super::failure::INVALID_REQUEST.because("external community pool is enabled")
 }

@@ -6,6 +6,7 @@ use super::coins::Coins;
 use super::failure::{EMPTY, Failure, Result};
 use super::message::{Instantiate, Message, Payment, Staking, Wasm, account, json, validator};
 use super::proto;
+use super::staking::external_pool;
 
 /// `None` for a send of no coins, which wasmd drops unread.
 pub(super) fn read(sender: &Addr, msg: CosmosMsg) -> Result<Option<Message>> {
@@ -60,9 +61,7 @@ fn distribution(msg: DistributionMsg) -> Result<Staking> {
         DistributionMsg::SetWithdrawAddress { address } => {
             Staking::SetWithdrawAddress(account(address)?)
         }
-        DistributionMsg::FundCommunityPool { amount } => {
-            Staking::FundCommunityPool(Coins::sum(&amount)?.non_empty()?)
-        }
+        DistributionMsg::FundCommunityPool { .. } => return Err(external_pool()),
         other => return Err(unsupported(other)),
     })
 }

@@ -123,7 +123,7 @@ fn staking_and_distribution_run_in_protobuf_form() {
     run(&mut chain, "distribution.v1beta1.MsgSetWithdrawAddress", &[me, (2, bob.as_bytes())]);
     chain.wait(365 * 24 * 60 * 60);
     run(&mut chain, "distribution.v1beta1.MsgWithdrawDelegatorReward", &[me, (2, first_bytes)]);
-    run(&mut chain, "distribution.v1beta1.MsgFundCommunityPool", &[(1, &part), (2, me.1)]);
+    run(&mut chain, "protocolpool.v1.MsgFundCommunityPool", &[me, (2, &part)]);
 
     let query = StakingQuery::AllDelegations { delegator: alice.to_string() };
     let AllDelegationsResponse { delegations, .. } = chain.query_chain(query).unwrap();

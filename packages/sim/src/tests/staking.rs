@@ -85,9 +85,10 @@ fn bad_staking_messages_are_refused() {
 }
 
 #[test]
-fn the_community_pool_takes_coins() {
+fn the_community_pool_turns_down_the_typed_message() {
     let (mut chain, alice) = chain();
     let fund = DistributionMsg::FundCommunityPool { amount: coins(30, "uatom") };
-    chain.send(&alice, fund.into()).unwrap();
-    assert_eq!(held(&chain, &alice, "uatom"), 970);
+    let error = chain.send(&alice, fund.into()).unwrap_err();
+    assert!(error.message().contains("external community pool"), "{error}");
+    assert_eq!(held(&chain, &alice, "uatom"), 1_000);
 }

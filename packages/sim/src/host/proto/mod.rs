@@ -12,6 +12,7 @@ use super::failure::{
     UNBALANCED,
 };
 use super::message::{Message, Payment, Staking, Wasm, account, json, validator};
+use super::staking::external_pool;
 
 pub(super) fn read(sender: &Addr, type_url: &str, bytes: &[u8]) -> Result<Message> {
     let (signer, message) = decode(type_url, bytes)?;
@@ -52,7 +53,8 @@ fn decode(type_url: &str, bytes: &[u8]) -> Result<(Vec<u8>, Message)> {
             let wire::Withdraw { signer, address } = parse(bytes)?;
             (signer, Message::Staking(Staking::SetWithdrawAddress(account(address)?)))
         }
-        "/cosmos.distribution.v1beta1.MsgFundCommunityPool" => {
+        "/cosmos.distribution.v1beta1.MsgFundCommunityPool" => return Err(external_pool()),
+        "/cosmos.protocolpool.v1.MsgFundCommunityPool" => {
             let msg: wire::FundCommunityPool = parse(bytes)?;
             let coins = coins(&msg.coins)?.non_empty()?;
             (msg.signer, Message::Staking(Staking::FundCommunityPool(coins)))

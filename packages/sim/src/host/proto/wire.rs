@@ -74,9 +74,9 @@ pub struct Withdraw {
 
 #[derive(Message)]
 pub struct FundCommunityPool {
-    #[prost(message, repeated, tag = "1")]
+    #[prost(message, repeated, tag = "2")]
     pub coins: Vec<Coin>,
-    #[prost(bytes, tag = "2")]
+    #[prost(bytes, tag = "1")]
     pub signer: Vec<u8>,
 }
 
