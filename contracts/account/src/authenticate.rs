@@ -1,8 +1,8 @@
 //! Which key is asking.
 
-use cosmwasm_std::{Addr, Api, Deps, Storage};
-use subkey_api::{Code, Credential, Refusal};
-use subkey_policy::check_address;
+use cosmwasm_std::{Addr, Deps, Storage};
+use subkey_api::{Code, Refusal};
+use subkey_auth::address_identity;
 
 use crate::{
     Result,
@@ -31,19 +31,4 @@ impl Caller {
         let header = Header::load_live(storage)?;
         Ok(Self { key: Key::load(storage, &header, number)?, header })
     }
-}
-
-/// A credential in its normal form, with the bytes that tell it from every other.
-pub fn identify(api: &dyn Api, credential: &Credential) -> Result<(Credential, Vec<u8>)> {
-    match credential {
-        Credential::Address(address) => {
-            let address = check_address(api, address)?;
-            let identity = address_identity(api, &address)?;
-            Ok((Credential::Address(address.into()), identity))
-        }
-    }
-}
-
-fn address_identity(api: &dyn Api, address: &Addr) -> Result<Vec<u8>> {
-    Ok([&[0], api.addr_canonicalize(address.as_str())?.as_slice()].concat())
 }

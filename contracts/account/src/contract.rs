@@ -13,8 +13,8 @@ use crate::{
     authenticate::Caller,
     destroy,
     manage::Manager,
-    prune,
-    request::{self, action},
+    prune, relay,
+    request::{self, Accepted, action},
     store::account::{FORMAT, Header, Setup},
 };
 
@@ -42,10 +42,15 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
     match msg {
         ExecuteMsg::Prune { limit } => prune::prune(deps.storage, &env.block, limit),
         ExecuteMsg::Sweep { denoms } => destroy::sweep(deps.as_ref(), &env, &denoms),
+        ExecuteMsg::Relay { request, proof } => {
+            relay::relay(deps, &env, &info.sender, &request, &proof)
+        }
+        ExecuteMsg::RunBatch { msgs } => relay::run_batch(&env, &info.sender, msgs),
         // Everything else needs a key.
         msg => {
             let caller = Caller::by_address(deps.as_ref(), &info.sender)?;
-            request::run(deps, &env, caller, msg).map(|(_, response)| response)
+            let Accepted { verdict, response, batch } = request::run(deps, &env, caller, msg, &[])?;
+            Ok(response.add_submessages(crate::reply::plain(batch, &verdict)))
         }
     }
 }
@@ -61,8 +66,8 @@ pub fn sudo(deps: DepsMut, env: Env, hook: BlockHook) -> Result<Response> {
 }
 
 #[cfg_attr(not(feature = "library"), entry_point)]
-pub fn reply(_deps: DepsMut, _env: Env, reply: Reply) -> Result<Response> {
-    Err(Refusal::invalid(format!("the account asked for no reply {}", reply.id)))
+pub fn reply(deps: DepsMut, env: Env, reply: Reply) -> Result<Response> {
+    crate::reply::handle(deps, &env, reply)
 }
 
 #[cfg_attr(not(feature = "library"), entry_point)]

@@ -4,13 +4,16 @@ use cosmwasm_schema::cw_serde;
 use cosmwasm_std::{
     Addr, BankMsg, Coin, CosmosMsg, Deps, DepsMut, Env, Response, Uint256, wasm_execute,
 };
-use subkey_api::{Code, Refusal, account::ExecuteMsg, bounds::MAX_COINS, registry};
-use subkey_policy::{Asset, check_address, check_asset, check_len};
+use subkey_api::{Code, Refusal, account::ExecuteMsg, bounds::MAX_COINS, check_address, registry};
+use subkey_policy::{Asset, check_asset, check_len};
 
 use crate::{
     Result,
     request::{action, list},
-    store::account::{Header, Setup},
+    store::{
+        account::{Header, Setup},
+        prepaid::Reserve,
+    },
 };
 
 pub fn destroy(deps: DepsMut, env: &Env, refund: &str, denoms: Vec<String>) -> Result<Response> {
@@ -31,6 +34,7 @@ pub fn destroy(deps: DepsMut, env: &Env, refund: &str, denoms: Vec<String>) -> R
     let header = Header::load(deps.storage)?;
     Header { destroyed: true, full_access_keys: 0, limited_keys: 0, ..header }
         .save(deps.storage)?;
+    Reserve::clear(deps.storage);
     let mut response = action("destroy_sub_key_account").add_attribute("refund_address", &refund);
     setup.refund_address = Some(refund);
     setup.save(deps.storage)?;

@@ -7,18 +7,21 @@ use subkey_api::{
     bounds::MAX_LABEL_BYTES,
     registry::{DEFAULT_SUB_KEY_LIMIT, SUB_KEY_LIMIT_KEY},
 };
+use subkey_auth::{Identified, identify};
 use subkey_policy::{Rules, check_len};
 
 use crate::{
     Result,
-    authenticate::identify,
     request::action,
     store::{
         self,
         account::{Header, Setup},
         corrupt,
         keys::{Access, Key, Limited, Profile},
-        layout, queue,
+        layout,
+        nonces::Lanes,
+        prepaid::{self, Reserve},
+        queue,
     },
 };
 
@@ -52,19 +55,24 @@ impl Manager<'_, '_> {
     /// Adds a full-access key whatever the key limit, which must never lock an owner out.
     pub fn add_master(self, credential: Credential) -> Result<Response> {
         let unused = self.unused(&credential)?;
+        let permission = Permission::FullAccess {};
         self.insert(
             unused,
-            NewSubKey { credential, label: None, permission: Permission::FullAccess {} },
+            NewSubKey { credential, label: None, permission, lanes: None, gas_key: false },
         )
     }
 
-    fn insert(mut self, unused: (Credential, Vec<u8>), new: NewSubKey) -> Result<Response> {
-        let (credential, identity) = unused;
+    fn insert(mut self, unused: Identified, new: NewSubKey) -> Result<Response> {
+        let Identified { credential, identity } = unused;
         check_label(new.label.as_deref().unwrap_or_default())?;
         let number = self.header.next_number;
         self.header.next_number = number.checked_add(1).ok_or_else(corrupt)?;
-        let mut profile = Profile { credential, label: new.label, meters: Vec::new() };
+        let lanes = Lanes::new(new.lanes)?;
+        let mut profile = Profile { credential, label: new.label, lanes, meters: Vec::new() };
         let key = self.grant(number, &mut profile, new.permission)?;
+        if new.gas_key {
+            prepaid::set_balance(self.deps.storage, &key, Vec::new())?;
+        }
         self.store("add_sub_key", &key, &profile, &identity)
     }
 
@@ -81,8 +89,10 @@ impl Manager<'_, '_> {
 
     pub fn swap(mut self, number: u64, credential: &Credential) -> Result<Response> {
         let key = Key::load(self.deps.storage, &self.header, number)?;
-        let (credential, identity) = self.unused(credential)?;
-        let profile = Profile { credential, ..Profile::load(self.deps.storage, number)? };
+        let Identified { credential, identity } = self.unused(credential)?;
+        let old = Profile::load(self.deps.storage, number)?;
+        // Without new nonces, a swap back would revive what the old credential had signed.
+        let profile = Profile { credential, lanes: old.lanes.voided()?, ..old };
         key.take(self.deps.storage, &mut self.header)?;
         self.store("swap_sub_key", &key, &profile, &identity)
     }
@@ -101,12 +111,20 @@ impl Manager<'_, '_> {
         let revoked = std::mem::take(&mut self.header.limited_keys);
         self.header.generation = self.header.generation.checked_add(1).ok_or_else(corrupt)?;
         self.header.save(self.deps.storage)?;
+        Reserve::free_limited(self.deps.storage)?;
         Ok(action("revoke_limited_keys").add_attribute("revoked", revoked.to_string()))
     }
 
+    pub fn void_requests(self, number: u64) -> Result<Response> {
+        Key::load(self.deps.storage, &self.header, number)?;
+        let old = Profile::load(self.deps.storage, number)?;
+        Profile { lanes: old.lanes.voided()?, ..old }.save(self.deps.storage, number)?;
+        Ok(action("void_requests").add_attribute("sub_key_number", number.to_string()))
+    }
+
     /// The normal form and identity of a credential that no key has.
-    fn unused(&self, credential: &Credential) -> Result<(Credential, Vec<u8>)> {
-        let (credential, identity) = identify(self.deps.api, credential)?;
+    fn unused(&self, credential: &Credential) -> Result<Identified> {
+        let Identified { credential, identity } = identify(self.deps.api, credential)?;
         if credential == Credential::Address(self.env.contract.address.to_string()) {
             return Err(Refusal::invalid("the account cannot be its own key"));
         }
@@ -114,7 +132,7 @@ impl Manager<'_, '_> {
             let message = format!("that credential is already key {}", key.number);
             return Err(Refusal::new(Code::DuplicateKey, message));
         }
-        Ok((credential, identity))
+        Ok(Identified { credential, identity })
     }
 
     fn require_other_full_access(&self, key: &Key, fate: &str) -> Result<()> {

@@ -56,6 +56,7 @@ impl Run<'_> {
         while !self.is_spent() {
             let Some(remains) = Remains::first(self.storage, &header)? else { break };
             self.clear_prefix(&layout::queues(remains.number));
+            self.clear_prefix(&layout::fees_and_nonces(remains.number));
             if !self.is_spent() {
                 remains.clear(self.storage)?;
                 self.pruned += Remains::RECORDS;

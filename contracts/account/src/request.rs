@@ -1,41 +1,72 @@
 //! The way that every request takes once its key is known.
 
-use cosmwasm_std::{Coin, DepsMut, Env, Response};
-use subkey_api::account::ExecuteMsg;
+use cosmwasm_std::{Coin, CosmosMsg, DepsMut, Env, Response};
+use subkey_api::{Refusal, account::ExecuteMsg};
 
 use crate::{
     Result,
     authenticate::Caller,
     authorize::{Verdict, authorize},
-    destroy,
+    destroy, gas_key,
     manage::Manager,
     prune,
+    store::prepaid,
 };
 
-/// Authorizes `msg`, charges the key and carries the message out.
+/// A request that has passed and has been charged.
+pub struct Accepted {
+    pub verdict: Verdict,
+    /// Its events, and the messages of anything but a batch.
+    pub response: Response,
+    /// The messages of an `execute`, which each entry sends in its own way.
+    pub batch: Vec<CosmosMsg>,
+}
+
+/// Authorizes `msg`, charges the key, and carries out what concerns the account itself.
+///
+/// The fee is settled first, so that nothing the request does can take it back.
 pub fn run(
     deps: DepsMut,
     env: &Env,
     caller: Caller,
     msg: ExecuteMsg,
-) -> Result<(Verdict, Response)> {
-    let verdict = authorize(deps.as_ref(), env, &caller, &msg)?;
+    fee: &[Coin],
+) -> Result<Accepted> {
+    let mut verdict = authorize(deps.as_ref(), env, &caller.key, &msg, fee)?;
     for charge in &verdict.charges {
         charge.apply(deps.storage, &env.block)?;
     }
-    let number = caller.key.number;
-    let mut response = dispatch(deps, env, caller, msg)?.add_attribute("by", number.to_string());
-    if !verdict.outflows.is_empty() {
-        response = response.add_attribute("spent", list(&verdict.outflows));
+    if let Some((gas_key, left)) = verdict.gas_key.take() {
+        prepaid::set_balance(deps.storage, &gas_key, left)?;
     }
-    Ok((verdict, response))
+
+    let by = caller.key.number.to_string();
+    let (response, mut batch) = match msg {
+        ExecuteMsg::Execute { msgs } => (action("execute"), msgs),
+        msg => (manage(deps, env, caller, msg, fee)?, Vec::new()),
+    };
+    for (index, call) in verdict.attested.drain(..) {
+        if let Some(msg) = batch.get_mut(index) {
+            *msg = call;
+        }
+    }
+    let listed = |name, coins: &[Coin]| (!coins.is_empty()).then(|| (name, list(coins)));
+    let response = (response.add_attribute("by", by))
+        .add_attributes(listed("spent", &verdict.outflows))
+        .add_attributes(listed("fee", fee));
+    Ok(Accepted { verdict, response, batch })
 }
 
-fn dispatch(deps: DepsMut, env: &Env, caller: Caller, msg: ExecuteMsg) -> Result<Response> {
-    let Caller { header, key: _ } = caller;
+fn manage(
+    deps: DepsMut,
+    env: &Env,
+    caller: Caller,
+    msg: ExecuteMsg,
+    fee: &[Coin],
+) -> Result<Response> {
+    let Caller { header, key } = caller;
     let manager = |deps| Manager { deps, env, header };
     match msg {
-        ExecuteMsg::Execute { msgs } => Ok(action("execute").add_messages(msgs)),
         ExecuteMsg::AddSubKey(new) => manager(deps).add(new),
         ExecuteMsg::EditSubKeyPermission { sub_key_number, permission } => {
             manager(deps).edit(sub_key_number, permission)
@@ -47,11 +78,23 @@ fn dispatch(deps: DepsMut, env: &Env, caller: Caller, msg: ExecuteMsg) -> Result
             manager(deps).delete(sub_key_number, allow_lockout)
         }
         ExecuteMsg::RevokeLimitedKeys {} => manager(deps).revoke_limited(),
+        ExecuteMsg::VoidRequests { sub_key_number } => {
+            manager(deps).void_requests(sub_key_number.unwrap_or(key.number))
+        }
+        ExecuteMsg::TransferToGasKey { sub_key_number, amount } => {
+            gas_key::transfer(deps, env, sub_key_number, &amount, fee)
+        }
+        ExecuteMsg::WithdrawFromGasKey { sub_key_number, amount } => {
+            gas_key::withdraw(deps.storage, sub_key_number, &amount)
+        }
         ExecuteMsg::DestroySubKeyAccount { refund_address, denoms } => {
             destroy::destroy(deps, env, &refund_address, denoms)
         }
         ExecuteMsg::Sweep { denoms } => destroy::sweep(deps.as_ref(), env, &denoms),
         ExecuteMsg::Prune { limit } => prune::prune(deps.storage, &env.block, limit),
+        ExecuteMsg::Execute { .. } | ExecuteMsg::Relay { .. } | ExecuteMsg::RunBatch { .. } => {
+            Err(Refusal::invalid("that message does not manage the account"))
+        }
     }
 }
 

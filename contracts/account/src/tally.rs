@@ -1,12 +1,17 @@
 //! Adds up what one request draws on one key's caps, and holds it against the spent queues.
 
-use cosmwasm_std::{BlockInfo, Storage, Uint256};
-use subkey_api::{Meter, Refusal};
+use cosmwasm_std::{BlockInfo, Coin, Storage, Uint256};
+use serde::{Deserialize, Serialize};
+use subkey_api::{Code, Meter, Refusal};
 use subkey_policy::{Action, Effect, Use};
 
 use crate::{
     Result,
-    store::{corrupt, keys::Limited, queue::Queue},
+    store::{
+        corrupt,
+        keys::Limited,
+        queue::{self, Queue},
+    },
 };
 
 /// An amount that fits one cap, and the queue that it goes on.
@@ -14,13 +19,34 @@ pub struct Charge {
     pub number: u64,
     pub meter: Meter,
     pub amount: Uint256,
+    /// The part of `amount` that is the fee, which stays charged if the messages fail.
+    fee: Uint256,
     queue: Queue,
+}
+
+/// The part of a charge that a failed request gets back.
+#[derive(Serialize, Deserialize)]
+pub struct Refund {
+    number: u64,
+    slot: u8,
+    amount: Uint256,
+}
+
+impl Refund {
+    pub fn apply(&self, storage: &mut dyn Storage) -> Result<()> {
+        queue::refund(storage, self.number, self.slot, self.amount)
+    }
 }
 
 impl Charge {
     /// Must come before any other write to the queue, which was read when the charge was made.
     pub fn apply(&self, storage: &mut dyn Storage, block: &BlockInfo) -> Result<()> {
         self.queue.push(storage, self.meter.window(), block, self.amount)
+    }
+
+    pub fn refund(&self) -> Option<Refund> {
+        let amount = self.amount.saturating_sub(self.fee);
+        (!amount.is_zero()).then_some(Refund { number: self.number, slot: self.queue.slot, amount })
     }
 }
 
@@ -42,6 +68,15 @@ impl<'a> Tally<'a> {
     ) -> Self {
         let charges = key.slots.iter().map(|_| None).collect();
         Self { storage, block, number, key, charges }
+    }
+
+    /// Comes first, so that only a fee that does not fit by itself is `fee_exceeded`.
+    pub fn pay_fee(&mut self, fee: &[Coin]) -> Result<()> {
+        for used in self.key.rules.fee_uses(self.number, fee)? {
+            self.draw(used).map_err(|refusal| Refusal { code: Code::FeeExceeded, ..refusal })?;
+        }
+        self.charges.iter_mut().flatten().for_each(|charge| charge.fee = charge.amount);
+        Ok(())
     }
 
     /// Lets `action` through if a route allows it and it fits on top of the actions before it.
@@ -71,6 +106,7 @@ impl<'a> Tally<'a> {
                 number: self.number,
                 meter: cap.meter.clone(),
                 amount: Uint256::zero(),
+                fee: Uint256::zero(),
                 queue: Queue::read(self.storage, self.number, slot, self.block)?,
             }),
         };

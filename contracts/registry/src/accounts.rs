@@ -11,7 +11,7 @@ use subkey_api::{
     bounds::page_size,
     registry::{AccountsResponse, AddressResponse, RegisteredAccount, instantiate2_salt},
 };
-use subkey_policy::check_coins;
+use subkey_policy::{amount_of, subtract_coins};
 
 use crate::{
     Result, action,
@@ -84,20 +84,11 @@ pub fn confirm_creation(deps: Deps, payload: Binary) -> Result<Response> {
 }
 
 fn after_deposit(funds: &[Coin], deposit: &[Coin]) -> Result<Vec<Coin>> {
-    let mut funds = check_coins(funds)?;
-    for due in deposit {
-        match funds.iter_mut().find(|coin| coin.denom == due.denom) {
-            Some(coin) if coin.amount >= due.amount => coin.amount -= due.amount,
-            short => {
-                let attached = short.map(|coin| coin.amount).unwrap_or_default();
-                let message =
-                    format!("an account needs a deposit of {due}; {attached} is attached");
-                return Err(Refusal::new(Code::DepositRequired, message));
-            }
-        }
-    }
-    funds.retain(|coin| !coin.amount.is_zero());
-    Ok(funds)
+    subtract_coins(funds, deposit).map_err(|due| {
+        let attached = amount_of(funds, &due.denom);
+        let message = format!("an account needs a deposit of {due}; {attached} is attached");
+        Refusal::new(Code::DepositRequired, message)
+    })
 }
 
 pub fn refund_deposit(deps: DepsMut, account: Addr) -> Result<Response> {

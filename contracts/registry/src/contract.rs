@@ -4,10 +4,9 @@
 use cosmwasm_std::entry_point;
 use cosmwasm_std::{Binary, Deps, DepsMut, Env, MessageInfo, Reply, Response, to_json_binary};
 use subkey_api::{
-    BlockHook, Code, Credential, Refusal,
+    BlockHook, Code, Credential, Refusal, check_address,
     registry::{AddressResponse, ExecuteMsg, InstantiateMsg, MigrateMsg, Ownership, QueryMsg},
 };
-use subkey_policy::check_address;
 
 use crate::{Result, accounts, action, params, state::OWNERSHIP, sweep};
 

@@ -2,10 +2,10 @@
 
 use cosmwasm_std::{Addr, Coin, DepsMut, Response, Storage};
 use subkey_api::{
-    Code, Refusal,
+    Code, Refusal, check_address,
     registry::{DEFAULT_SUB_KEY_LIMIT, Ownership, Params, ParamsUpdate},
 };
-use subkey_policy::{check_address, check_coins};
+use subkey_policy::check_coins;
 
 use crate::{
     Result, action,

@@ -8,6 +8,15 @@ pub const MAX_COINS: usize = 128;
 /// Bytes of one message's inner JSON or protobuf.
 pub const MAX_MESSAGE_BYTES: usize = 256 * 1024;
 
+/// Bytes of a signed request's JSON.
+pub const MAX_REQUEST_BYTES: usize = 512 * 1024;
+/// Bytes of any one part of a proof.
+pub const MAX_PROOF_BYTES: usize = 8 * 1024;
+/// Independent nonces of one key.
+pub const MAX_LANES: u32 = 1_024;
+/// Denoms that one account's gas keys hold between them. Every spend reads their totals.
+pub const MAX_PREPAID_DENOMS: usize = 16;
+
 /// Routes in one permission.
 pub const MAX_ROUTES: usize = 64;
 /// Entries in one list inside a route.

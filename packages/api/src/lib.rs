@@ -5,16 +5,19 @@
 
 pub mod account;
 pub mod bounds;
+pub mod dapp;
 pub mod registry;
 
+mod address;
 mod amount;
 mod credential;
 mod hook;
 mod permission;
 mod refusal;
 
+pub use address::{check_address, normalize_address};
 pub use amount::{Allowance, CW20_PREFIX, Ceiling, parse_amount};
-pub use credential::Credential;
+pub use credential::{Credential, PasskeyAssertion, Proof};
 pub use hook::BlockHook;
 pub use permission::{
     CrisisFee, Limit, LimitedPermission, Meter, Permission, Route, RouteName, StakingAction, Window,

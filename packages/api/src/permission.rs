@@ -62,7 +62,13 @@ pub enum Route {
         allow_memo: bool,
     },
     /// Execute on one contract. The method is the message's single top-level JSON key.
-    Wasm { contract: String, methods: Option<Vec<String>> },
+    Wasm {
+        contract: String,
+        methods: Option<Vec<String>>,
+        /// Wraps each call in `sub_key_call`, which tells the contract which key acted.
+        #[serde(default)]
+        attest: bool,
+    },
     /// Protobuf messages whose outflow the account cannot see, and so does not count.
     Unmetered { type_urls: Vec<String> },
 }

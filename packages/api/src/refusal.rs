@@ -28,6 +28,15 @@ pub enum Code {
     AllowanceExceeded,
     /// One of the key's `limits` does not cover it.
     LimitExceeded,
+    /// The fee alone is more than the key's allowances, its prepaid balance or the account cover.
+    FeeExceeded,
+    /// The request would use coins that are set aside for gas keys.
+    PrepaidReserved,
+    /// The proof is wrong, or the request was signed for another chain or account.
+    BadSignature,
+    /// The nonce is not the lane's next, or the key has no such lane.
+    BadNonce,
+    RequestExpired,
     /// The credential already belongs to a key.
     DuplicateKey,
     /// The account has as many keys as the registry allows.
@@ -45,7 +54,7 @@ pub enum Code {
     UnknownAccount,
     /// An account with delegated stake cannot be destroyed.
     StakeDelegated,
-    /// The sender may not send this message.
+    /// The sender may not send this message, or is not the relayer that the request names.
     Unauthorized,
     /// The stored state is another contract's, or a later version's.
     BadMigration,

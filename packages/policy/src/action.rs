@@ -68,6 +68,12 @@ impl Action {
         })
     }
 
+    /// Whether [`Self::coins_out`] is all that the message can take from the sender's bank balance.
+    /// A called contract may call back, or use a grant.
+    pub fn shows_all_outflows(&self) -> bool {
+        !matches!(self, Self::Call(_) | Self::Opaque { .. } | Self::VerifyInvariant)
+    }
+
     /// The bank coins that the message itself says leave the sender.
     pub fn coins_out(&self) -> &[Coin] {
         match self {

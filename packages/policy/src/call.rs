@@ -2,13 +2,13 @@
 
 use std::fmt;
 
-use cosmwasm_std::{Coin, Uint256};
+use cosmwasm_std::{Binary, Coin, Uint256};
 use serde::{
     Deserialize, Deserializer,
     de::{Error, MapAccess, Visitor},
 };
 use serde_json::value::RawValue;
-use subkey_api::{Refusal, bounds::MAX_MESSAGE_BYTES, parse_amount};
+use subkey_api::{Refusal, bounds::MAX_MESSAGE_BYTES, dapp::ATTESTED_METHOD, parse_amount};
 
 use crate::{Result, check_coins, check_len, denied, normalize_address};
 
@@ -24,10 +24,14 @@ const SPENDING_METHODS: [&str; 8] = [
     "burn_from",
 ];
 
+/// Methods by which a contract takes the account's word.
+const ACCOUNT_METHODS: [&str; 1] = [ATTESTED_METHOD];
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Call {
     pub contract: String,
     pub method: String,
+    pub msg: Binary,
     pub funds: Vec<Coin>,
     pub(crate) token: TokenUse,
 }
@@ -47,10 +51,15 @@ impl Call {
         let Method { name, arguments } = serde_json::from_slice(msg).map_err(|error| {
             Refusal::invalid(format!("a contract call is a JSON object with one key: {error}"))
         })?;
+        // Without regard to case, as some JSON readers match names.
+        if ACCOUNT_METHODS.iter().any(|method| name.eq_ignore_ascii_case(method)) {
+            return Err(denied(format!("only the account itself can call {name}")));
+        }
         Ok(Self {
             contract: normalize_address(contract),
             token: token_use(&name, arguments)?,
             method: name,
+            msg: msg.into(),
             funds: check_coins(funds)?,
         })
     }

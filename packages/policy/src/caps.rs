@@ -41,6 +41,16 @@ impl Cap {
         }
     }
 
+    /// Whether a fee in `denom` counts here. A fee takes no route.
+    pub fn counts_fee(&self, denom: &str) -> bool {
+        match &self.meter {
+            Meter::Daily { denom: counted }
+            | Meter::Fees { denom: counted }
+            | Meter::Spend { denom: counted, route: None, .. } => counted == denom,
+            Meter::Spend { route: Some(_), .. } | Meter::Calls { .. } => false,
+        }
+    }
+
     /// Whether a message on `route` counts here as a call.
     pub fn counts_call(&self, route: RouteName) -> bool {
         matches!(self.meter, Meter::Calls { route: only, .. } if only.is_none_or(|only| only == route))
@@ -60,7 +70,7 @@ impl Cap {
         }
         let (code, unit, scope) = match &self.meter {
             Meter::Daily { denom } => (Code::AllowanceExceeded, denom.as_str(), String::new()),
-            Meter::Fees { denom } => (Code::LimitExceeded, denom.as_str(), " for fees".to_owned()),
+            Meter::Fees { denom } => (Code::FeeExceeded, denom.as_str(), " for fees".to_owned()),
             Meter::Spend { denom, window, route } => {
                 (Code::LimitExceeded, denom.as_str(), scope(*window, *route))
             }

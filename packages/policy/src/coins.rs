@@ -1,4 +1,4 @@
-use cosmwasm_std::{Addr, Api, Coin};
+use cosmwasm_std::{Addr, Api, Coin, Uint256};
 use subkey_api::{
     CW20_PREFIX, Refusal,
     bounds::{MAX_COINS, MAX_NAME_BYTES},
@@ -82,4 +82,22 @@ pub fn add_coins(total: &mut Vec<Coin>, coins: &[Coin]) -> Result<()> {
         }
     }
     check_len("denoms", total.len(), MAX_COINS)
+}
+
+pub fn amount_of(coins: &[Coin], denom: &str) -> Uint256 {
+    coins.iter().find(|coin| coin.denom == denom).map(|coin| coin.amount).unwrap_or_default()
+}
+
+/// What is left of `total` after `coins`, without zeros, or else the first coin that is not covered.
+pub fn subtract_coins<'a>(
+    total: &[Coin],
+    coins: &'a [Coin],
+) -> std::result::Result<Vec<Coin>, &'a Coin> {
+    let mut left = total.to_vec();
+    for coin in coins {
+        let held = left.iter_mut().find(|held| held.denom == coin.denom).ok_or(coin)?;
+        held.amount = held.amount.checked_sub(coin.amount).map_err(|_| coin)?;
+    }
+    left.retain(|coin| !coin.amount.is_zero());
+    Ok(left)
 }

@@ -5,7 +5,6 @@
 //! holds those against its spent queues.
 
 mod action;
-mod address;
 mod call;
 mod caps;
 mod classify;
@@ -17,14 +16,14 @@ mod time;
 mod validate;
 
 pub use action::Action;
-pub use address::{check_address, normalize_address};
 pub use caps::{Cap, Release, Use};
 pub use classify::classify;
-pub use coins::{Asset, add_coins, check_asset, check_coins};
+pub use coins::{Asset, add_coins, amount_of, check_asset, check_coins, subtract_coins};
 pub use route::Effect;
 pub use rules::Rules;
+pub use time::describe;
 
-use subkey_api::{Code, Refusal};
+use subkey_api::{Code, Refusal, check_address, normalize_address};
 
 type Result<T> = std::result::Result<T, Refusal>;
 
@@ -38,4 +37,11 @@ pub fn check_len(what: &str, len: usize, max: usize) -> Result<()> {
         return Err(Refusal::invalid(format!("{len} {what} is above the limit of {max}")));
     }
     Ok(())
+}
+
+/// The bytes of a bech32 address, whatever its prefix.
+fn address_bytes(address: &str) -> Result<Vec<u8>> {
+    bech32::decode(address).map(|(_, bytes)| bytes).map_err(|_| {
+        Refusal::invalid(format!("{} is not a bech32 address", Refusal::quote(address)))
+    })
 }

@@ -15,6 +15,8 @@ pub struct Effect {
     pub route: RouteName,
     /// Bank coins and `cw20:` tokens, one entry to an asset.
     pub outflows: Vec<Coin>,
+    /// Whether the call goes out wrapped in an attestation.
+    pub attested: bool,
 }
 
 /// An omitted list allows anything.
@@ -45,7 +47,7 @@ pub(crate) fn allows(rules: &Rules, route: &Route, action: &Action) -> bool {
                     && lists(recipients, recipient)
                     && (*allow_memo || !has_memo))
         }
-        Route::Wasm { contract, methods } => {
+        Route::Wasm { contract, methods, attest: _ } => {
             matches!(action, Action::Call(call)
                 if call.contract == *contract && allows_method(rules, methods, call))
         }
@@ -72,7 +74,8 @@ pub(crate) fn effect(route: &Route, action: &Action) -> Effect {
     if let Action::Call(Call { contract, token: TokenUse::Spends(amount), .. }) = action {
         outflows.push(Coin::new(*amount, token_denom(contract)));
     }
-    Effect { route: route.name(), outflows }
+    let attested = matches!(route, Route::Wasm { attest: true, .. });
+    Effect { route: route.name(), outflows, attested }
 }
 
 /// Whether some message on this route can move the asset.

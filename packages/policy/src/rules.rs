@@ -1,4 +1,4 @@
-use cosmwasm_std::{Addr, Api, BlockInfo, Uint256};
+use cosmwasm_std::{Addr, Api, BlockInfo, Coin, Uint256};
 use cw_utils::{Expiration, Scheduled};
 use serde::{Deserialize, Serialize};
 use subkey_api::{
@@ -107,6 +107,20 @@ impl Rules {
             self.draw(&mut uses, coin.amount, &|cap| cap.counts_spend(&coin.denom, effect.route));
         }
         self.draw(&mut uses, Uint256::one(), &|cap| cap.counts_call(effect.route));
+        Ok(uses)
+    }
+
+    /// What a fee draws on each cap. The daily or the fee allowance must list each denom.
+    pub fn fee_uses(&self, number: u64, fee: &[Coin]) -> Result<Vec<Use>> {
+        let mut uses = Vec::new();
+        for coin in fee {
+            let for_fees = Meter::Fees { denom: coin.denom.clone() };
+            if !self.lists(&coin.denom) && self.caps.iter().all(|cap| cap.meter != for_fees) {
+                let message = format!("key {number} has no allowance for a fee of {coin}");
+                return Err(Refusal::new(Code::FeeExceeded, message));
+            }
+            self.draw(&mut uses, coin.amount, &|cap| cap.counts_fee(&coin.denom));
+        }
         Ok(uses)
     }
 

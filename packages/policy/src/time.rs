@@ -3,7 +3,8 @@
 use cosmwasm_std::Timestamp;
 use cw_utils::Expiration;
 
-pub(crate) fn describe(moment: Expiration) -> String {
+/// A time in RFC 3339, or a block.
+pub fn describe(moment: Expiration) -> String {
     match moment {
         Expiration::AtTime(time) => rfc3339(time),
         Expiration::AtHeight(height) => format!("block {height}"),

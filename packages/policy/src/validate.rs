@@ -10,7 +10,7 @@ use subkey_api::{
 };
 
 use crate::{
-    Asset, Cap, Result, address::address_bytes, check_address, check_asset, check_coins, check_len,
+    Asset, Cap, Result, address_bytes, check_address, check_asset, check_coins, check_len,
     normalize_address, proto,
 };
 
@@ -39,7 +39,7 @@ fn check_route(route: &mut Route, api: &dyn Api, account: &Addr) -> Result<()> {
             each("channels", channels.as_mut(), &|channel| Ok(channel.to_owned()))?;
             each("recipients", recipients.as_mut(), &|to| Ok(normalize_address(to)))
         }
-        Route::Wasm { contract, methods } => {
+        Route::Wasm { contract, methods, attest: _ } => {
             *contract = check_address(api, contract)?.into();
             // A call must match a route's contract exactly, so this keeps limited keys from ever
             // calling the account.

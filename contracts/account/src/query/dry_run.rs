@@ -1,15 +1,22 @@
 //! Runs the real request on scratch storage, so that the answer cannot differ from the call's.
 
 use cosmwasm_std::{CosmosMsg, Deps, DepsMut, Env};
-use subkey_api::account::{CanExecuteResponse, Charge, DryRun, DryRunResponse, ExecuteMsg};
-use subkey_policy::check_address;
+use subkey_api::{
+    account::{CanExecuteResponse, Charge, DryRun, DryRunResponse, ExecuteMsg},
+    check_address,
+};
 
-use crate::{Result, authenticate::Caller, authorize::Verdict, request, store::scratch::Scratch};
+use crate::{
+    Result,
+    authenticate::Caller,
+    relay,
+    request::{self, Accepted},
+    store::{keys::Profile, scratch::Scratch},
+};
 
 pub fn dry_run(deps: Deps, env: &Env, request: DryRun) -> DryRunResponse {
-    let caller = Caller::by_number(deps.storage, request.sub_key_number);
-    match caller.and_then(|caller| rehearse(deps, env, caller, request.msg)) {
-        Ok(verdict) => {
+    match on_scratch(deps, |deps| rehearse(deps, env, request)) {
+        Ok(Accepted { verdict, .. }) => {
             let charges = verdict.charges.into_iter().map(|charge| Charge {
                 sub_key_number: charge.number,
                 meter: charge.meter,
@@ -21,15 +28,30 @@ pub fn dry_run(deps: Deps, env: &Env, request: DryRun) -> DryRunResponse {
     }
 }
 
-pub fn can_execute(deps: Deps, env: &Env, sender: &str, msg: CosmosMsg) -> CanExecuteResponse {
-    let verdict = check_address(deps.api, sender)
-        .and_then(|sender| Caller::by_address(deps, &sender))
-        .and_then(|caller| rehearse(deps, env, caller, ExecuteMsg::Execute { msgs: vec![msg] }));
-    CanExecuteResponse { can_execute: verdict.is_ok() }
+/// The steps of `relay`, but for the proof and for fields that are left out.
+fn rehearse(deps: DepsMut, env: &Env, request: DryRun) -> Result<Accepted> {
+    let number = request.sub_key_number;
+    let caller = Caller::by_number(deps.storage, number)?;
+    let chain_id = request.chain_id.as_ref().unwrap_or(&env.block.chain_id);
+    let account = request.account.as_deref().unwrap_or(env.contract.address.as_str());
+    relay::check_target(env, chain_id, account)?;
+    request.expires.map(|expires| relay::check_expiry(env, expires)).transpose()?;
+    request.relayer.map(|relayer| check_address(deps.api, &relayer)).transpose()?;
+    let (lanes, lane) = (Profile::load(deps.storage, number)?.lanes, request.lane.unwrap_or(0));
+    let next = lanes.next(deps.storage, number, lane)?;
+    lanes.consume(deps.storage, number, lane, request.nonce.unwrap_or(next))?;
+    request::run(deps, env, caller, request.msg, &relay::check_fee(request.fee)?)
 }
 
-fn rehearse(deps: Deps, env: &Env, caller: Caller, msg: ExecuteMsg) -> Result<Verdict> {
+pub fn can_execute(deps: Deps, env: &Env, sender: &str, msg: CosmosMsg) -> CanExecuteResponse {
+    let accepted = on_scratch(deps, |deps| {
+        let caller = Caller::by_address(deps.as_ref(), &check_address(deps.api, sender)?)?;
+        request::run(deps, env, caller, ExecuteMsg::Execute { msgs: vec![msg] }, &[])
+    });
+    CanExecuteResponse { can_execute: accepted.is_ok() }
+}
+
+fn on_scratch(deps: Deps, run: impl FnOnce(DepsMut) -> Result<Accepted>) -> Result<Accepted> {
     let storage = &mut Scratch::over(deps.storage);
-    let deps = DepsMut { storage, api: deps.api, querier: deps.querier };
-    request::run(deps, env, caller, msg).map(|(verdict, _)| verdict)
+    run(DepsMut { storage, api: deps.api, querier: deps.querier })
 }

@@ -5,21 +5,24 @@ use cosmwasm_std::{Binary, BlockInfo, Deps, Env, Order, Storage, to_json_binary}
 use subkey_api::{
     Code, Credential, Permission, Refusal,
     account::{
-        AccountResponse, KeyStatus, QueryMsg, SpentEntry, SpentQueueResponse, SubKey,
-        SubKeysResponse,
+        AccountResponse, KeyStatus, NonceResponse, QueryMsg, SpentEntry, SpentQueueResponse,
+        SubKey, SubKeysResponse,
     },
     bounds::page_size,
 };
 
+use subkey_auth::identify;
+
 use crate::{
     Result,
-    authenticate::{Caller, identify},
+    authenticate::Caller,
     manage::sub_key_limit,
     store::{
         account::{Header, Setup},
         corrupt,
         keys::{self, Access, Key, Profile},
         layout,
+        prepaid::{self, Reserve},
         queue::Entry,
     },
 };
@@ -44,7 +47,13 @@ pub fn answer(deps: Deps, env: &Env, msg: QueryMsg) -> Result<Binary> {
         QueryMsg::SpentQueue { sub_key_number, start_after, limit } => {
             to_json_binary(&spent_queue(storage, sub_key_number, start_after, limit)?)
         }
-        QueryMsg::DryRun(request) => to_json_binary(&dry_run::dry_run(deps, env, request)),
+        QueryMsg::Nonce { sub_key_number: number, lane } => {
+            Caller::by_number(storage, number)?;
+            let nonce =
+                Profile::load(storage, number)?.lanes.next(storage, number, lane.unwrap_or(0))?;
+            to_json_binary(&NonceResponse { nonce })
+        }
+        QueryMsg::DryRun(request) => to_json_binary(&dry_run::dry_run(deps, env, *request)),
         QueryMsg::CanExecute { sender, msg } => {
             to_json_binary(&dry_run::can_execute(deps, env, &sender, msg))
         }
@@ -57,6 +66,7 @@ fn account(deps: Deps) -> Result<AccountResponse> {
         sub_key_count: header.key_count(),
         sub_key_limit: sub_key_limit(deps, &setup),
         next_sub_key_number: header.next_number,
+        prepaid: Reserve::total(deps.storage)?,
         registry: setup.registry,
         refund_address: setup.refund_address,
     })
@@ -64,19 +74,20 @@ fn account(deps: Deps) -> Result<AccountResponse> {
 
 fn by_credential(deps: Deps, credential: &Credential) -> Result<Key> {
     let header = Header::load_live(deps.storage)?;
-    Key::find_by_identity(deps.storage, &header, &identify(deps.api, credential)?.1)?
+    Key::find_by_identity(deps.storage, &header, &identify(deps.api, credential)?.identity)?
         .ok_or_else(|| Refusal::new(Code::UnknownKey, "no key has that credential"))
 }
 
 fn describe(storage: &dyn Storage, block: &BlockInfo, key: Key) -> Result<SubKey> {
-    let Profile { credential, label, .. } = Profile::load(storage, key.number)?;
+    let Profile { credential, label, lanes, .. } = Profile::load(storage, key.number)?;
     let (permission, status) = match key.access {
         Access::Full => (Permission::FullAccess {}, KeyStatus::Active),
         Access::Limited(limited) => {
             (Permission::Limited(limited.rules.to_permission()), limited.rules.status(block))
         }
     };
-    Ok(SubKey { sub_key_number: key.number, credential, label, permission, status })
+    let (lanes, prepaid) = (lanes.count, prepaid::balance(storage, key.number)?);
+    Ok(SubKey { sub_key_number: key.number, credential, label, permission, status, lanes, prepaid })
 }
 
 fn sub_keys(

@@ -6,7 +6,7 @@ use subkey_api::{
     Meter, RouteName,
     account::{KeyStatus, SpendableAsset, SpendableResponse},
 };
-use subkey_policy::{Cap, check_asset};
+use subkey_policy::{Cap, amount_of, check_asset};
 
 use crate::{
     Result,
@@ -14,6 +14,7 @@ use crate::{
     destroy::balance,
     store::{
         keys::{Access, Limited},
+        prepaid::Reserve,
         queue::Queue,
     },
 };
@@ -24,6 +25,7 @@ pub fn spendable(deps: Deps, env: &Env, number: u64) -> Result<SpendableResponse
         Access::Limited(limited) => limited,
     };
     let standing = Standing::read(deps, env, number, &key)?;
+    let reserve = Reserve::total(deps.storage)?;
     let mut assets = Vec::new();
     for (cap, queue) in &standing.caps {
         let Meter::Daily { denom } = &cap.meter else { continue };
@@ -32,12 +34,13 @@ pub fn spendable(deps: Deps, env: &Env, number: u64) -> Result<SpendableResponse
             .max();
         // A token that does not answer has no balance to spend, and must not hide the other assets.
         let held = balance(deps, &check_asset(deps.api, denom)?, &env.contract.address);
+        let free = held.unwrap_or_default().saturating_sub(amount_of(&reserve, denom));
         assets.push(SpendableAsset {
             denom: denom.clone(),
             allowance: cap.ceiling,
             spent: queue.used(),
             remaining: cap.ceiling.less(queue.used()),
-            spendable: on_best_route.unwrap_or_default().min(held.unwrap_or_default()),
+            spendable: on_best_route.unwrap_or_default().min(free),
             next_release: queue.next_release().and_then(|release| match release.at {
                 Expiration::AtTime(time) => Some(time),
                 Expiration::AtHeight(_) | Expiration::Never {} => None,

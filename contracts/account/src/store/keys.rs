@@ -6,12 +6,18 @@
 //! The roster sorts keys onto shelves: deleted keys first, then limited keys by generation, then
 //! lasting keys. So the living are two ranges, and all that awaits pruning is one.
 
-use cosmwasm_std::{Order, Storage};
+use cosmwasm_std::{Coin, Order, Storage};
 use serde::{Deserialize, Serialize};
 use subkey_api::{Code, Credential, Meter, Refusal, bounds::MAX_PERMISSION_BYTES};
 use subkey_policy::{Rules, check_len};
 
-use super::{account::Header, corrupt, decode, encode, get, layout, load, save};
+use super::{
+    account::Header,
+    corrupt, decode, encode, get, layout, load,
+    nonces::Lanes,
+    prepaid::{self, Reserve},
+    save,
+};
 use crate::Result;
 
 const DELETED_SHELF: u64 = 0;
@@ -41,6 +47,7 @@ pub struct Limited {
 pub struct Profile {
     pub credential: Credential,
     pub label: Option<String>,
+    pub lanes: Lanes,
     /// What each slot counts. It outlasts a cap that an edit drops, in case the cap comes back.
     pub meters: Vec<(u8, Meter)>,
 }
@@ -85,7 +92,7 @@ impl Key {
         }
     }
 
-    /// Stores the key under `identity` and counts it in `header`.
+    /// Stores the key under `identity`, and counts it in `header` and its balance in the reserve.
     pub fn insert(
         &self,
         storage: &mut dyn Storage,
@@ -96,24 +103,32 @@ impl Key {
         check_len("bytes of permission", access.len(), MAX_PERMISSION_BYTES)?;
         let count = self.access.count(header);
         *count = count.checked_add(1).ok_or_else(corrupt)?;
+        let prepaid = self.prepaid(storage)?;
+        Reserve::adjust(storage, &self.access, &[], &prepaid)?;
         storage.set(&layout::key(self.number), &access);
         storage.set(&layout::roster(self.access.shelf(), self.number), identity);
         save(storage, &layout::identity(identity), &self.number)
     }
 
-    /// Undoes [`Self::insert`] and returns the identity. The profile and the queues stay.
+    /// Undoes [`Self::insert`] and returns the identity. The key's other records stay.
     pub fn take(&self, storage: &mut dyn Storage, header: &mut Header) -> Result<Vec<u8>> {
         let line = layout::roster(self.access.shelf(), self.number);
         let identity = get(storage, &line).ok_or_else(corrupt)?;
         let count = self.access.count(header);
         *count = count.checked_sub(1).ok_or_else(corrupt)?;
+        let prepaid = self.prepaid(storage)?;
+        Reserve::adjust(storage, &self.access, &prepaid, &[])?;
         storage.remove(&line);
         storage.remove(&layout::key(self.number));
         storage.remove(&layout::identity(&identity));
         Ok(identity)
     }
 
-    /// Deletes the key at a fixed cost, and leaves its queues to pruning.
+    fn prepaid(&self, storage: &dyn Storage) -> Result<Vec<Coin>> {
+        Ok(prepaid::balance(storage, self.number)?.unwrap_or_default())
+    }
+
+    /// Deletes the key at a fixed cost, and leaves its queues and nonces to pruning.
     pub fn delete(&self, storage: &mut dyn Storage, header: &mut Header) -> Result<()> {
         let identity = self.take(storage, header)?;
         storage.remove(&layout::profile(self.number));

@@ -11,6 +11,8 @@ const PROFILE: u8 = 5;
 const ROSTER: u8 = 6;
 const QUEUE: u8 = 7;
 pub const PRUNE_CURSOR: &[u8] = &[8];
+const FEES_AND_NONCES: u8 = 9;
+pub const RESERVE: &[u8] = &[10];
 
 pub const ALL_ROSTER: &[u8] = &[ROSTER];
 pub const ALL_QUEUES: &[u8] = &[QUEUE];
@@ -39,6 +41,19 @@ pub fn roster(on_shelf: u64, number: u64) -> Vec<u8> {
 pub fn roster_number(key: &[u8]) -> Result<u64> {
     let (_shelf, rest) = take_number(key.get(1..).unwrap_or_default())?;
     Ok(take_number(rest)?.0)
+}
+
+/// The prefix of a key's prepaid balance and its nonces.
+pub fn fees_and_nonces(number: u64) -> Vec<u8> {
+    with_number(vec![FEES_AND_NONCES], number)
+}
+
+pub fn prepaid(number: u64) -> Vec<u8> {
+    fees_and_nonces(number)
+}
+
+pub fn nonce(number: u64, lane: u32) -> Vec<u8> {
+    with_number(fees_and_nonces(number), lane.into())
 }
 
 /// The prefix of all of one key's queues.

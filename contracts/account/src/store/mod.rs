@@ -3,6 +3,8 @@
 pub mod account;
 pub mod keys;
 pub mod layout;
+pub mod nonces;
+pub mod prepaid;
 pub mod queue;
 pub mod scratch;
 

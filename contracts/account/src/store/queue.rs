@@ -85,7 +85,7 @@ impl Entry {
 #[derive(Clone, Debug)]
 pub struct Queue {
     prefix: Vec<u8>,
-    slot: u8,
+    pub slot: u8,
     /// The oldest and the newest unreleased entry.
     live: Option<(Entry, Entry)>,
     /// A released entry that came up on the way.
@@ -160,6 +160,21 @@ impl Queue {
         }
         Ok(())
     }
+}
+
+/// Takes back `amount` of what was pushed in this block, which is in the newest entry.
+pub fn refund(storage: &mut dyn Storage, number: u64, slot: u8, amount: Uint256) -> Result<()> {
+    let prefix = layout::queue(number, slot);
+    // The key may have been deleted and pruned since.
+    let Some(record) = last(storage, &prefix, &layout::end_of(&prefix)) else { return Ok(()) };
+    let mut newest = Entry::read(&record)?;
+    newest.amount = newest.amount.checked_sub(amount).map_err(|_| corrupt())?;
+    if newest.amount.is_zero() {
+        storage.remove(&record.0);
+    } else {
+        newest.write(storage, &prefix);
+    }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 use cosmwasm_schema::cw_serde;
-use cosmwasm_std::CosmosMsg;
+use cosmwasm_std::{Binary, Coin, CosmosMsg};
 
-use crate::{Credential, Permission};
+use crate::{Credential, Permission, Proof};
 
 #[cw_serde]
 #[serde(deny_unknown_fields)]
@@ -9,6 +9,12 @@ use crate::{Credential, Permission};
 pub enum ExecuteMsg {
     /// Sends messages as the account, all or none. This is cw1's `execute`.
     Execute { msgs: Vec<CosmosMsg> },
+    /// Runs a signed request, and pays its fee to the sender. Open to anyone.
+    Relay {
+        /// The JSON that was signed.
+        request: Binary,
+        proof: Proof,
+    },
     /// Adds a key under the next number. Numbers are never used again.
     AddSubKey(NewSubKey),
     /// Replaces a key's permission and keeps what it has spent.
@@ -23,6 +29,13 @@ pub enum ExecuteMsg {
     },
     /// Deletes every limited key, at the same cost however many there are.
     RevokeLimitedKeys {},
+    /// Moves all of a key's nonces far ahead, which voids what it has signed and not yet sent.
+    /// Any key can void its own, which is the default; a full-access key can void any key's.
+    VoidRequests { sub_key_number: Option<u64> },
+    /// Sets coins of the account aside for one gas key's fees.
+    TransferToGasKey { sub_key_number: u64, amount: Vec<Coin> },
+    /// Frees coins that were set aside.
+    WithdrawFromGasKey { sub_key_number: u64, amount: Vec<Coin> },
     /// Ends the account for good, and sends its deposit and the named assets to `refund_address`.
     DestroySubKeyAccount {
         refund_address: String,
@@ -34,6 +47,8 @@ pub enum ExecuteMsg {
     Sweep { denoms: Vec<String> },
     /// Deletes up to `limit` released entries and remains of deleted keys. Open to anyone.
     Prune { limit: Option<u32> },
+    /// Sent by the account to itself alone, to make a relayed batch fail as one.
+    RunBatch { msgs: Vec<CosmosMsg> },
 }
 
 #[cw_serde]
@@ -43,4 +58,9 @@ pub struct NewSubKey {
     pub credential: Credential,
     pub label: Option<String>,
     pub permission: Permission,
+    /// How many independent nonces the key has: 1 by default, 1,024 at most.
+    pub lanes: Option<u32>,
+    /// A gas key pays fees from its prepaid balance alone.
+    #[serde(default)]
+    pub gas_key: bool,
 }

@@ -2,10 +2,11 @@
 
 mod execute;
 mod query;
+mod request;
 
 use cosmwasm_schema::cw_serde;
 
-pub use self::{execute::*, query::*};
+pub use self::{execute::*, query::*, request::*};
 use crate::Credential;
 
 #[cw_serde]

@@ -1,5 +1,5 @@
 use cosmwasm_schema::{QueryResponses, cw_serde};
-use cosmwasm_std::{Addr, Binary, CosmosMsg, Timestamp, Uint256};
+use cosmwasm_std::{Addr, Binary, Coin, CosmosMsg, Timestamp, Uint256};
 use cw_utils::Expiration;
 
 use super::ExecuteMsg;
@@ -25,9 +25,12 @@ pub enum QueryMsg {
     /// A key's entries as stored, released or not. `start_after` is an entry's `cursor`.
     #[returns(SpentQueueResponse)]
     SpentQueue { sub_key_number: u64, start_after: Option<Binary>, limit: Option<u32> },
+    /// The nonce of the next request in a lane, which is lane 0 by default.
+    #[returns(NonceResponse)]
+    Nonce { sub_key_number: u64, lane: Option<u32> },
     /// What the account would say to a request, which need not be signed.
     #[returns(DryRunResponse)]
-    DryRun(DryRun),
+    DryRun(Box<DryRun>),
     /// cw1's `can_execute`.
     #[returns(CanExecuteResponse)]
     CanExecute { sender: String, msg: CosmosMsg },
@@ -39,6 +42,8 @@ pub struct AccountResponse {
     pub sub_key_count: u32,
     pub sub_key_limit: u32,
     pub next_sub_key_number: u64,
+    /// What all gas keys hold between them.
+    pub prepaid: Vec<Coin>,
     /// Set once the account is destroyed.
     pub refund_address: Option<Addr>,
 }
@@ -50,6 +55,9 @@ pub struct SubKey {
     pub label: Option<String>,
     pub permission: Permission,
     pub status: KeyStatus,
+    pub lanes: u32,
+    /// Set for a gas key.
+    pub prepaid: Option<Vec<Coin>>,
 }
 
 #[cw_serde]
@@ -99,11 +107,25 @@ pub struct SpentEntry {
 }
 
 #[cw_serde]
+pub struct NonceResponse {
+    pub nonce: u64,
+}
+
+/// A request, of which only the key and the message are required. What is given is checked.
+#[cw_serde]
 #[serde(deny_unknown_fields)]
 #[schemaifier(mute_warnings)]
 pub struct DryRun {
     pub sub_key_number: u64,
     pub msg: ExecuteMsg,
+    #[serde(default)]
+    pub fee: Vec<Coin>,
+    pub chain_id: Option<String>,
+    pub account: Option<String>,
+    pub lane: Option<u32>,
+    pub nonce: Option<u64>,
+    pub expires: Option<Expiration>,
+    pub relayer: Option<String>,
 }
 
 /// The account's own verdict. A message that passes can still fail on the chain, for want of

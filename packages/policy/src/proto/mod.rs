@@ -13,8 +13,8 @@ use subkey_api::{
 
 pub(crate) use self::forbidden::is_forbidden;
 use crate::{
-    Action, Result, add_coins, address::address_bytes, call::Call, check_len,
-    coins::check_some_coins, denied, normalize_address,
+    Action, Result, add_coins, address_bytes, call::Call, check_len, coins::check_some_coins,
+    denied, normalize_address,
 };
 
 /// Takes a message's bytes and the address that it must come from.

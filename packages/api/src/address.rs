@@ -1,7 +1,6 @@
 use cosmwasm_std::{Addr, Api};
-use subkey_api::Refusal;
 
-use crate::Result;
+use crate::Refusal;
 
 /// Bech32 in upper case is the same address, so it is lowered. Any other text stays as it is: an
 /// IBC recipient may be in a format where case matters.
@@ -12,15 +11,8 @@ pub fn normalize_address(address: &str) -> String {
 }
 
 /// An address on this chain, in its one normal form.
-pub fn check_address(api: &dyn Api, address: &str) -> Result<Addr> {
+pub fn check_address(api: &dyn Api, address: &str) -> Result<Addr, Refusal> {
     api.addr_validate(&normalize_address(address)).map_err(|_| {
         Refusal::invalid(format!("{} is not an address on this chain", Refusal::quote(address)))
-    })
-}
-
-/// The bytes of a bech32 address, whatever its prefix.
-pub(crate) fn address_bytes(address: &str) -> Result<Vec<u8>> {
-    bech32::decode(address).map(|(_, bytes)| bytes).map_err(|_| {
-        Refusal::invalid(format!("{} is not a bech32 address", Refusal::quote(address)))
     })
 }

@@ -1,0 +1,108 @@
+//! Signed requests, which anyone can bring.
+
+use cosmwasm_std::{
+    Addr, BankMsg, Coin, CosmosMsg, DepsMut, Env, Response, SubMsg, from_json, wasm_execute,
+};
+use cw_utils::Expiration;
+use subkey_api::{
+    Code, Proof, Refusal,
+    account::{ExecuteMsg, Request},
+    bounds::MAX_REQUEST_BYTES,
+    check_address, normalize_address,
+};
+use subkey_auth::{sign_bytes, verify};
+use subkey_policy::{check_coins, check_len};
+
+use crate::{
+    Result,
+    authenticate::Caller,
+    reply,
+    request::{self, Accepted},
+    store::keys::Profile,
+};
+
+pub fn relay(
+    deps: DepsMut,
+    env: &Env,
+    relayer: &Addr,
+    json: &[u8],
+    proof: &Proof,
+) -> Result<Response> {
+    check_len("bytes of request", json.len(), MAX_REQUEST_BYTES)?;
+    let request: Request = from_json(json)
+        .map_err(|error| Refusal::invalid(format!("the request cannot be read: {error}")))?;
+    let Request { sub_key_number: number, lane, nonce, .. } = request;
+
+    let caller = Caller::by_number(deps.storage, number)?;
+    let profile = Profile::load(deps.storage, number)?;
+    verify(deps.as_ref(), &profile.credential, &sign_bytes(json), proof)?;
+    check_target(env, &request.chain_id, &request.account)?;
+    check_expiry(env, request.expires)?;
+    if let Some(named) = &request.relayer
+        && check_address(deps.api, named)? != relayer
+    {
+        return Err(Refusal::new(
+            Code::Unauthorized,
+            format!("only {named} may relay this request"),
+        ));
+    }
+    profile.lanes.consume(deps.storage, number, lane, nonce)?;
+
+    let fee = check_fee(request.fee)?;
+    let Accepted { verdict, mut response, batch } =
+        request::run(deps, env, caller, request.msg, &fee)?;
+    if !fee.is_empty() {
+        let pay = BankMsg::Send { to_address: relayer.into(), amount: fee };
+        response.messages.insert(0, SubMsg::new(pay));
+    }
+    let batch = as_one(env, batch)?.map(|msg| reply::catching(msg, &verdict)).transpose()?;
+    Ok(response
+        .add_submessages(batch)
+        .add_attribute("lane", lane.to_string())
+        .add_attribute("nonce", nonce.to_string()))
+}
+
+pub fn check_target(env: &Env, chain_id: &str, account: &str) -> Result<()> {
+    let other = if chain_id != env.block.chain_id {
+        chain_id
+    } else if normalize_address(account) != env.contract.address.as_str() {
+        account
+    } else {
+        return Ok(());
+    };
+    let message = format!("the request was signed for {}", Refusal::quote(other));
+    Err(Refusal::new(Code::BadSignature, message))
+}
+
+pub fn check_expiry(env: &Env, expires: Expiration) -> Result<()> {
+    if expires == (Expiration::Never {}) {
+        return Err(Refusal::invalid("a request must expire"));
+    }
+    if expires.is_expired(&env.block) {
+        let message = format!("the request expired at {}", subkey_policy::describe(expires));
+        return Err(Refusal::new(Code::RequestExpired, message));
+    }
+    Ok(())
+}
+
+/// A fee of zero is no fee.
+pub fn check_fee(mut fee: Vec<Coin>) -> Result<Vec<Coin>> {
+    fee.retain(|coin| !coin.amount.is_zero());
+    check_coins(&fee)
+}
+
+/// The chain undoes submessages one by one, so several go through a call to the account itself.
+/// A single one does not, which saves loading the contract again.
+fn as_one(env: &Env, mut msgs: Vec<CosmosMsg>) -> Result<Option<CosmosMsg>> {
+    if msgs.len() <= 1 {
+        return Ok(msgs.pop());
+    }
+    Ok(Some(wasm_execute(&env.contract.address, &ExecuteMsg::RunBatch { msgs }, vec![])?.into()))
+}
+
+pub fn run_batch(env: &Env, sender: &Addr, msgs: Vec<CosmosMsg>) -> Result<Response> {
+    if sender != env.contract.address {
+        return Err(Refusal::new(Code::Unauthorized, "only the account itself sends `run_batch`"));
+    }
+    Ok(Response::new().add_messages(msgs))
+}

@@ -1,0 +1,79 @@
+//! One key has one identity, and a key that could never sign is refused.
+
+use cosmwasm_std::{Addr, Api};
+use curve25519_dalek::edwards::CompressedEdwardsY;
+use subkey_api::{Credential, Refusal, check_address};
+
+use crate::{Result, ecdsa::Curve, ethereum, passkey};
+
+/// A credential that has been checked.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Identified {
+    /// The normal form, which is the one to store and to give to [`verify`](crate::verify).
+    pub credential: Credential,
+    /// The same for every encoding of one key, and different for every other key.
+    pub identity: Vec<u8>,
+}
+
+/// The first byte of an identity. Accounts store these.
+#[derive(Clone, Copy)]
+enum Kind {
+    Address = 0,
+    Secp256k1 = 1,
+    Ed25519 = 2,
+    Ethereum = 3,
+    Passkey = 4,
+}
+
+impl Kind {
+    fn of(self, bytes: &[u8]) -> Vec<u8> {
+        [&[self as u8], bytes].concat()
+    }
+}
+
+pub fn identify(api: &dyn Api, credential: &Credential) -> Result<Identified> {
+    let (identity, credential) = match credential {
+        Credential::Address(address) => {
+            let address = check_address(api, address)?;
+            (address_identity(api, &address)?, Credential::Address(address.into()))
+        }
+        Credential::Secp256k1(key) => {
+            let key = Curve::Secp256k1.compress(api, key)?;
+            (Kind::Secp256k1.of(&key), Credential::Secp256k1(key))
+        }
+        Credential::Ed25519(key) => {
+            check_ed25519(key)?;
+            (Kind::Ed25519.of(key), credential.clone())
+        }
+        Credential::Ethereum(address) => {
+            let address = ethereum::parse_address(address)?;
+            (Kind::Ethereum.of(&address), Credential::Ethereum(ethereum::format_address(&address)))
+        }
+        Credential::Passkey { public_key, rp_id } => {
+            let public_key = Curve::P256.compress(api, public_key)?;
+            passkey::check_rp_id(rp_id)?;
+            (
+                Kind::Passkey.of(&public_key),
+                Credential::Passkey { public_key, rp_id: rp_id.clone() },
+            )
+        }
+    };
+    Ok(Identified { credential, identity })
+}
+
+/// The identity of an `address` credential.
+pub fn address_identity(api: &dyn Api, address: &Addr) -> Result<Vec<u8>> {
+    Ok(Kind::Address.of(&api.addr_canonicalize(address.as_str())?))
+}
+
+/// The host only says yes or no to a signature, and it says yes to forged ones for a key of small
+/// order, such as all zeros. Every real key is a multiple of the base point.
+fn check_ed25519(key: &[u8]) -> Result<()> {
+    // Non-canonical encodings need no check of their own: none is in the prime-order group.
+    CompressedEdwardsY::from_slice(key)
+        .ok()
+        .and_then(|point| point.decompress())
+        .filter(|point| !point.is_small_order() && point.is_torsion_free())
+        .map(drop)
+        .ok_or_else(|| Refusal::invalid("that is not an ed25519 public key"))
+}

@@ -1,0 +1,39 @@
+//! Credentials and their proofs, for any contract.
+//!
+//! [`identify`] checks a credential once, when it is stored. [`verify`] checks that a proof shows
+//! its holder's consent to some bytes. docs/signing.md gives every format.
+
+mod credential;
+mod ecdsa;
+mod ethereum;
+mod passkey;
+#[cfg(feature = "sign")]
+mod sign;
+mod verify;
+
+pub use credential::{Identified, address_identity, identify};
+#[cfg(feature = "sign")]
+pub use sign::{Scheme, Signer};
+pub use verify::verify;
+
+use subkey_api::{Code, Refusal};
+
+type Result<T> = std::result::Result<T, Refusal>;
+
+/// Sets a request apart from a transaction and from whatever else its key may sign.
+const REQUEST_TAG: &[u8] = b"Subkey request v1\n";
+
+/// What a key signs so that anyone can relay `request`, the JSON of a
+/// [`Request`](subkey_api::account::Request).
+pub fn sign_bytes(request: &[u8]) -> Vec<u8> {
+    [REQUEST_TAG, request].concat()
+}
+
+fn bad_signature(message: impl Into<String>) -> Refusal {
+    Refusal::new(Code::BadSignature, message)
+}
+
+fn sha256(bytes: &[u8]) -> [u8; 32] {
+    use sha2::Digest;
+    sha2::Sha256::digest(bytes).into()
+}
