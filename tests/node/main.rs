@@ -5,6 +5,7 @@ mod flows;
 mod gas;
 mod odd_messages;
 mod odd_messages_table;
+mod relayed;
 mod routes;
 mod scenarios;
 mod support;

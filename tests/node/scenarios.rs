@@ -5,7 +5,7 @@ use std::fs;
 use cosmwasm_std::{Addr, Coin, Timestamp, Uint128, Uint256};
 use serde_json::{Value, json};
 use subkey_sim::{
-    Backend, Chain,
+    Backend, Chain, Example,
     scenario::{Executed, Failure, Node, Scenario},
 };
 
@@ -28,6 +28,12 @@ impl<N> Watched<N> {
 impl<N: Node> Node for Watched<N> {
     fn wallet(&mut self, name: &str) -> Result<Addr, Failure> {
         self.node.wallet(name).inspect(|address| self.see(address))
+    }
+    fn chain_id(&self) -> String {
+        self.node.chain_id()
+    }
+    fn deploy(&mut self, example: Example, msg: &Value) -> Result<Addr, Failure> {
+        self.node.deploy(example, msg).inspect(|address| self.see(address))
     }
     fn registry(&self) -> Addr {
         self.node.registry()

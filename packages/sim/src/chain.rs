@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 
 use crate::code::Code;
 use crate::host::{Host, Outcome};
-use crate::{Error, Gas, addr, address, token};
+use crate::{Error, Example, Gas, addr, address, token};
 
 const CHAIN_ID: &str = "subkey-sim";
 /// 2030-01-01T00:00:00Z.
@@ -65,9 +65,20 @@ pub struct Receipt {
     pub gas: Option<Gas>,
 }
 
+impl Receipt {
+    /// The error of a relayed request that passed the ante check and then failed.
+    pub fn request_failure(&self) -> Option<&str> {
+        self.events.iter().find_map(|event| {
+            let value = |key| event.attributes.iter().find(|it| it.key == key).map(|it| &*it.value);
+            value("error").filter(|_| value("action") == Some(subkey_api::account::REQUEST_FAILED))
+        })
+    }
+}
+
 /// A chain with the Subkey registry on it. Each call is one transaction: all of it happens or none.
 pub struct Chain {
     host: Rc<Host>,
+    backend: Backend,
     registry: Addr,
     account_code_id: u64,
     token_code_id: Option<u64>,
@@ -99,6 +110,7 @@ impl Chain {
         Ok(Self {
             registry: instantiate(&host, registry_code_id, &owner, &msg, &[], Some(&owner))?,
             host,
+            backend: backend.clone(),
             account_code_id,
             token_code_id: None,
             accounts_created: 0,
@@ -159,6 +171,12 @@ impl Chain {
         let store = || self.host.store_code(Code::Native(Box::new(token::Cw20Base)));
         let code_id = *self.token_code_id.get_or_insert_with(store);
         self.instantiate(code_id, &addr("governance"), &token::instantiate_msg(balances), &[], None)
+    }
+
+    /// Stores and instantiates an example contract, on this chain's backend.
+    pub fn deploy(&mut self, example: Example, msg: &impl Serialize) -> Result<Addr, Error> {
+        let code_id = self.host.store_code(example.load(&self.backend)?);
+        self.instantiate(code_id, &addr("governance"), msg, &[], None)
     }
 
     /// Stores a native contract, and returns its code id.

@@ -5,9 +5,10 @@ use std::{collections::HashMap, sync::LazyLock};
 use cosmwasm_std::{Addr, Coin, Timestamp, Uint128, Uint256};
 use serde_json::{Value, json};
 use subkey_devnet::{Client, Rejected, Wallet};
+use subkey_sim::Example;
 use subkey_sim::scenario::{Executed, Failure, Node};
 
-use super::{devnet, refusal_code, store_fixture};
+use super::{artifacts, devnet, refusal_code, store_fixture};
 
 /// Gives a wallet its account on the chain, in a denom that no scenario counts.
 const SEED: &str = "1useed";
@@ -39,6 +40,12 @@ impl Live {
         Ok(self.wallets[address].clone())
     }
 
+    fn instantiate(&mut self, code_id: u64, msg: &Value) -> Result<Addr, Failure> {
+        let governance = self.governance()?;
+        let creator = self.sender(&governance)?;
+        self.client.instantiate(&creator, code_id, msg).map(Addr::unchecked).map_err(failure)
+    }
+
     fn governance(&mut self) -> Result<Addr, Failure> {
         self.wallet("governance")
     }
@@ -61,6 +68,15 @@ impl Node for Live {
         let address = Addr::unchecked(&wallet.address);
         self.wallets.insert(address.clone(), wallet);
         Ok(address)
+    }
+
+    fn chain_id(&self) -> String {
+        subkey_devnet::CHAIN_ID.to_owned()
+    }
+
+    fn deploy(&mut self, example: Example, msg: &Value) -> Result<Addr, Failure> {
+        let code_id = self.client.store(&artifacts().join(example.file_name())).map_err(failure)?;
+        self.instantiate(code_id, msg)
     }
 
     fn registry(&self) -> Addr {
@@ -94,9 +110,7 @@ impl Node for Live {
             balances.iter().map(|(to, amount)| json!({"address": to, "amount": amount})).collect();
         let msg =
             json!({"name": "Token", "symbol": "TOK", "decimals": 6, "initial_balances": balances});
-        let governance = self.governance()?;
-        let creator = self.sender(&governance)?;
-        self.client.instantiate(&creator, *CW20_BASE, &msg).map(Addr::unchecked).map_err(failure)
+        self.instantiate(*CW20_BASE, &msg)
     }
 
     fn execute(
@@ -111,6 +125,7 @@ impl Node for Live {
             self.client.execute(&sender, contract.as_str(), msg, &list(funds)).map_err(failure)?;
         let mut executed = Executed::default();
         executed.gas = Some(tx.gas_used);
+        executed.request_failure = tx.attribute("wasm", "error").ok();
         Ok(executed)
     }
 

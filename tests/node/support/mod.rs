@@ -7,13 +7,16 @@ mod msgs;
 #[path = "../../suite/support/proto.rs"]
 #[allow(dead_code, reason = "shared with the simulator's suite")]
 pub mod proto;
+#[path = "../../suite/support/signing.rs"]
+#[allow(dead_code, reason = "shared with the simulator's suite")]
+mod signing;
 
 use std::{path::PathBuf, sync::LazyLock};
 
 use serde_json::{Value, json};
 use subkey_devnet::{Client, Devnet, Options, Rejected, Tx, Wallet};
 
-pub use self::{live::Live, msgs::*};
+pub use self::{live::Live, msgs::*, signing::*};
 
 pub fn artifacts() -> PathBuf {
     let built = || concat!(env!("CARGO_MANIFEST_DIR"), "/../artifacts").into();

@@ -2,12 +2,14 @@
 
 pub mod msgs;
 pub mod proto;
+mod relaying;
+mod signing;
 
 use cosmwasm_std::{Addr, Uint256};
 use serde_json::{Value, json};
 use subkey_sim::{Backend, Chain, Error, Receipt, addr};
 
-pub use self::msgs::*;
+pub use self::{msgs::*, signing::*};
 
 pub const HOUR: u64 = 3_600;
 pub const DAY: u64 = 24 * HOUR;

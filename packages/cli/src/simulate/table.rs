@@ -52,6 +52,8 @@ fn row(step: &StepReport, show_time: bool) -> Row {
         Verdict::Ok => "ok",
         Verdict::Refused if step.mismatch.is_some() => "refused (!)",
         Verdict::Refused => "refused",
+        Verdict::Failed if step.mismatch.is_some() => "failed (!)",
+        Verdict::Failed => "failed",
         Verdict::Unsupported => "unsupported (!)",
     };
     [

@@ -102,7 +102,7 @@ fn a_bad_step_exits_2_and_names_the_file_and_step() {
         (json!({"wait": 5}), "wait: invalid type"),
         (json!({"balance": {"of": "bob", "expects": "0uatom"}}), "unknown field `expects`"),
         (json!({"balance": {"of": "bob", "expect": ""}}), "at least one coin"),
-        (json!({"end_block": "alice"}), "alice is not registry, nor an account"),
+        (json!({"end_block": "alice"}), "alice is not registry, nor a contract"),
         (json!({"create": {"name": "phone", "by": "alice"}}), "phone is in use"),
         (json!({"token": {"name": "t", "balances": {"a": most, "b": "1"}}}), "add up to 2^128"),
         (funded("1.5uatom"), "create.funds: \"1.5uatom\": an amount has no decimal point"),

@@ -23,6 +23,9 @@ pub(super) fn execute(msg: &Value, to: &str) -> String {
         "destroy_sub_key_account" => {
             format!("destroys {to}, refunding {}", text(&body["refund_address"]))
         }
+        "void_requests" => "voids unsent requests".to_owned(),
+        "transfer_to_gas_key" => format!("prepays {} for key {number}", coins(&body["amount"])),
+        "withdraw_from_gas_key" => format!("takes {} from key {number}", coins(&body["amount"])),
         "prune" => format!("prunes {to}"),
         "sweep" => format!("sweeps {to}"),
         _ => call(msg, to),
@@ -40,7 +43,8 @@ pub(super) fn query(msg: &Value, to: &str) -> String {
 pub(super) fn credential(credential: &Value) -> String {
     match variant(credential) {
         ("address", address) => text(address),
-        (kind, _) => format!("a {kind} signer"),
+        (kind, Value::String(key)) => format!("{key} ({kind})"),
+        (kind, _) => format!("a {kind}"),
     }
 }
 

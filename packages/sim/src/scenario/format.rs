@@ -11,9 +11,12 @@ use subkey_api::registry::ParamsUpdate;
 use subkey_api::{Code, Refusal};
 
 use super::ScenarioError;
+use super::keys::SigningKey;
 use super::names::Name;
 use super::node::refusal_code;
 use super::values::{CoinList, Duration, MAX_SECONDS, TokenAmount};
+
+use crate::Example;
 
 const MAX_STEPS: usize = 20_000;
 
@@ -40,6 +43,9 @@ struct File {
 pub(super) enum Step {
     Create(Create),
     Execute(Execute),
+    Sign(Sign),
+    Relay(Relay),
+    Deploy { name: Name, code: Example, msg: Option<Value> },
     Wait(Duration),
     EndBlock(Name),
     Token { name: Name, balances: BTreeMap<Name, TokenAmount> },
@@ -71,6 +77,24 @@ pub(super) struct Execute {
     pub expect: Expect,
 }
 
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object")]
+pub(super) struct Sign {
+    pub name: Name,
+    pub key: SigningKey,
+    pub to: Name,
+    pub request: serde_json::Map<String, Value>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object")]
+pub(super) struct Relay {
+    pub name: Name,
+    pub by: Name,
+    #[serde(default)]
+    pub expect: Expect,
+}
+
 #[derive(Clone, Copy, Default, Deserialize)]
 #[serde(try_from = "String")]
 pub(super) enum Expect {
@@ -79,6 +103,8 @@ pub(super) enum Expect {
     /// Any error from a contract or the chain.
     Refused,
     Code(Code),
+    /// A relayed request passed the ante check and then failed.
+    Failed,
 }
 
 impl Scenario {
@@ -150,8 +176,12 @@ impl TryFrom<String> for Expect {
         match text.as_str() {
             "ok" => Ok(Self::Ok),
             "refused" => Ok(Self::Refused),
+            "failed" => Ok(Self::Failed),
             code => refusal_code(code).map(Self::Code).ok_or_else(|| {
-                format!("{} is not \"ok\", \"refused\" or a refusal code", Refusal::quote(code))
+                format!(
+                    "{} is not \"ok\", \"refused\", \"failed\" or a refusal code",
+                    Refusal::quote(code)
+                )
             }),
         }
     }
@@ -163,6 +193,7 @@ impl fmt::Display for Expect {
             Self::Ok => f.write_str("ok"),
             Self::Refused => f.write_str("a refusal"),
             Self::Code(code) => code.fmt(f),
+            Self::Failed => f.write_str("a failure after the ante check"),
         }
     }
 }

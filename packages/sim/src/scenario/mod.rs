@@ -4,11 +4,13 @@
 
 mod describe;
 mod format;
+mod keys;
 mod names;
 mod node;
 mod pattern;
 mod report;
 mod runner;
+mod signed;
 mod values;
 
 pub use format::Scenario;

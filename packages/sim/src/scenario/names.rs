@@ -8,6 +8,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 use subkey_api::Refusal;
 
+use super::keys::SigningKey;
 use super::node::Node;
 use super::values::Duration;
 
@@ -62,6 +63,7 @@ pub(super) enum Kind {
     Registry,
     Account,
     Token,
+    Example,
 }
 
 #[derive(Default)]
@@ -105,18 +107,20 @@ impl Names {
 
     pub fn contract(&self, name: &Name) -> Result<(Addr, Kind), String> {
         match self.by_name.get(name) {
-            Some((address, kind @ (Kind::Registry | Kind::Account | Kind::Token))) => {
-                Ok((address.clone(), *kind))
-            }
+            Some((
+                address,
+                kind @ (Kind::Registry | Kind::Account | Kind::Token | Kind::Example),
+            )) => Ok((address.clone(), *kind)),
             Some((_, Kind::Wallet | Kind::Validator)) | None => {
-                Err(format!("{name} is not registry, nor an account or token of an earlier step"))
+                Err(format!("{name} is not registry, nor a contract of an earlier step"))
             }
         }
     }
 
     /// Puts names back in place of addresses.
     pub fn abbreviate(&self, text: &str) -> String {
-        let is_separator = |c: char| !c.is_ascii_alphanumeric();
+        // Public keys are in base64.
+        let is_separator = |c: char| !c.is_ascii_alphanumeric() && !"+/=".contains(c);
         let mut short = String::new();
         for piece in text.split_inclusive(is_separator) {
             let word = piece.trim_end_matches(is_separator);
@@ -180,8 +184,10 @@ impl Names {
         if name.split('-').next() == Some(NOW) {
             return time(node, &text[NOW.len()..]);
         }
-        if rest.starts_with(".secp256k1") || rest.starts_with(".ed25519") {
-            return Err(format!("${name} has an address, but no public key"));
+        if let Some((key, rest)) = SigningKey::after_name(name, rest) {
+            let public = key.public().map_err(|refusal| refusal.message)?;
+            self.by_address.insert(public.clone(), name.to_owned().try_into()?);
+            return Ok((public, rest));
         }
         Ok((self.address(node, &name.to_owned().try_into()?)?.into_string(), rest))
     }

@@ -4,12 +4,13 @@ use cosmwasm_std::{Addr, Coin, Timestamp, Uint128, Uint256};
 use serde_json::{Value, json};
 use subkey_api::Code;
 
-use crate::{Chain, Error, addr};
+use crate::{Chain, Error, Example, addr};
 
 /// A chain that has the registry on it, and keys for any number of wallets.
 pub trait Node {
     /// The address of the wallet with this name, from which [`Self::execute`] can then send.
     fn wallet(&mut self, name: &str) -> Result<Addr, Failure>;
+    fn chain_id(&self) -> String;
     fn registry(&self) -> Addr;
     /// The operator addresses for `$validator` and `$validator2`.
     fn validators(&self) -> [String; 2];
@@ -20,6 +21,7 @@ pub trait Node {
     fn balance(&mut self, owner: &Addr, denom: &str) -> Result<Uint256, Failure>;
     /// Creates a cw20 token.
     fn token(&mut self, balances: &[(Addr, Uint128)]) -> Result<Addr, Failure>;
+    fn deploy(&mut self, example: Example, msg: &Value) -> Result<Addr, Failure>;
     fn execute(
         &mut self,
         sender: &Addr,
@@ -37,6 +39,8 @@ pub trait Node {
 #[non_exhaustive]
 pub struct Executed {
     pub gas: Option<u64>,
+    /// The error of a relayed request that passed the ante check and then failed.
+    pub request_failure: Option<String>,
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -74,13 +78,24 @@ pub(super) fn refusal_code(name: &str) -> Option<Code> {
 
 impl From<crate::Receipt> for Executed {
     fn from(receipt: crate::Receipt) -> Self {
-        Self { gas: receipt.gas.map(|gas| gas.total()) }
+        Self {
+            gas: receipt.gas.map(|gas| gas.total()),
+            request_failure: receipt.request_failure().map(str::to_owned),
+        }
     }
 }
 
 impl Node for Chain {
     fn wallet(&mut self, name: &str) -> Result<Addr, Failure> {
         Ok(addr(name))
+    }
+
+    fn chain_id(&self) -> String {
+        self.block().chain_id
+    }
+
+    fn deploy(&mut self, example: Example, msg: &Value) -> Result<Addr, Failure> {
+        Ok(Chain::deploy(self, example, msg)?)
     }
 
     fn registry(&self) -> Addr {

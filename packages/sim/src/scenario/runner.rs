@@ -13,9 +13,10 @@ use super::format::{Create, Execute, Expect, Scenario, Step};
 use super::names::{Kind, Name, Names, encode_inner_messages};
 use super::node::{Executed, Failure, Node};
 use super::report::{AssetLeft, KeyAllowance, Report, StepReport, Verdict};
+use super::signed::Signed;
 use super::values::{CoinList, Duration, TokenAmount};
 use super::{ScenarioError, describe, pattern};
-use crate::{Backend, Chain};
+use crate::{Backend, Chain, Example};
 
 impl Scenario {
     /// Runs on a fresh simulated chain.
@@ -31,9 +32,10 @@ impl Scenario {
         for (number, step) in (1..).zip(&self.steps) {
             let report = runner.step(step).and_then(|outcome| runner.report(number, outcome));
             let report = report.map_err(|message| ScenarioError::in_step(number, message))?;
-            let name_is_missing = matches!(step, Step::Create(_) | Step::Token { .. })
-                && report.verdict != Verdict::Ok
-                && report.mismatch.is_some();
+            let name_is_missing =
+                matches!(step, Step::Create(_) | Step::Token { .. } | Step::Deploy { .. })
+                    && report.verdict != Verdict::Ok
+                    && report.mismatch.is_some();
             steps.push(report);
             if name_is_missing {
                 break;
@@ -43,26 +45,30 @@ impl Scenario {
     }
 }
 
-struct Runner<'a> {
-    node: &'a mut dyn Node,
-    names: Names,
+pub(super) struct Runner<'a> {
+    pub node: &'a mut dyn Node,
+    pub names: Names,
+    pub signed: BTreeMap<Name, Signed>,
     start: Timestamp,
     /// The last limited key to act, whose allowance a wait shows.
     watched: Option<Key>,
 }
 
 #[derive(Clone)]
-struct Key {
-    account: Addr,
-    holder: Addr,
+pub(super) struct Key {
+    pub account: Addr,
+    pub holder: String,
+    /// The query that finds it.
+    pub lookup: Value,
 }
 
 /// One step's result, with addresses where its report will have names.
 #[derive(Default)]
-struct Outcome {
+pub(super) struct Outcome {
     who: Option<String>,
     what: String,
     failure: Option<Failure>,
+    request_failure: Option<String>,
     answer: Option<Value>,
     mismatch: Option<String>,
     allowance: Option<KeyAllowance>,
@@ -70,32 +76,40 @@ struct Outcome {
 }
 
 impl Outcome {
-    fn new(what: String, result: Result<Executed, Failure>, expect: Expect) -> Self {
+    pub fn new(what: String, result: Result<Executed, Failure>, expect: Expect) -> Self {
         let holds = match (&result, expect) {
-            (Ok(_), Expect::Ok) | (Err(Failure::Refused { .. }), Expect::Refused) => true,
+            (Ok(executed), Expect::Ok) => executed.request_failure.is_none(),
+            (Ok(executed), Expect::Failed) => executed.request_failure.is_some(),
+            (Err(Failure::Refused { .. }), Expect::Refused) => true,
             (Err(Failure::Refused { code, .. }), Expect::Code(wanted)) => *code == Some(wanted),
             (Ok(_), Expect::Refused | Expect::Code(_))
-            | (Err(Failure::Refused { .. }), Expect::Ok)
+            | (Err(Failure::Refused { .. }), Expect::Ok | Expect::Failed)
             | (Err(Failure::Unsupported(_)), _) => false,
         };
         Self {
             what,
             mismatch: (!holds).then(|| format!("expected {expect}")),
             gas: result.as_ref().ok().and_then(|executed| executed.gas),
+            request_failure: result.as_ref().ok().and_then(|it| it.request_failure.clone()),
             failure: result.err(),
             ..Self::default()
         }
     }
 
+    pub fn by(self, who: impl ToString, allowance: Option<KeyAllowance>) -> Self {
+        Self { who: Some(who.to_string()), allowance, ..self }
+    }
+
     /// For a step that has to succeed, and uses no gas of interest.
-    fn plain(what: String, failure: Option<Failure>) -> Self {
+    pub fn plain(what: String, failure: Option<Failure>) -> Self {
         Self::new(what, failure.map_or(Ok(Executed::default()), Err), Expect::Ok)
     }
 }
 
 impl<'a> Runner<'a> {
     fn start(node: &'a mut dyn Node, balances: &BTreeMap<Name, CoinList>) -> Result<Self, String> {
-        let mut runner = Self { names: Names::new(node), start: node.now()?, watched: None, node };
+        let (names, start) = (Names::new(node), node.now()?);
+        let mut runner = Self { node, names, signed: BTreeMap::new(), start, watched: None };
         for (name, coins) in balances {
             let (owner, coins) = (runner.address(name)?, runner.funds(coins)?);
             if !coins.is_empty() {
@@ -110,6 +124,9 @@ impl<'a> Runner<'a> {
         match step {
             Step::Create(create) => self.create(create),
             Step::Execute(execute) => self.execute(execute),
+            Step::Sign(sign) => self.sign(sign),
+            Step::Relay(relay) => self.relay(relay),
+            Step::Deploy { name, code, msg } => self.deploy(name, *code, msg.as_ref()),
             Step::Wait(duration) => self.wait(duration),
             Step::EndBlock(name) => self.end_block(name),
             Step::Token { name, balances } => self.token(name, balances),
@@ -143,7 +160,7 @@ impl<'a> Runner<'a> {
         if result.is_ok() {
             self.names.bind(&step.name, predicted?.address, Kind::Account);
         }
-        Ok(Outcome { who: Some(step.by.to_string()), ..Outcome::new(what, result, step.expect) })
+        Ok(Outcome::new(what, result, step.expect).by(&step.by, None))
     }
 
     fn execute(&mut self, step: &Execute) -> Result<Outcome, String> {
@@ -157,13 +174,10 @@ impl<'a> Runner<'a> {
         encode_inner_messages(&mut msg);
 
         let result = self.node.execute(&sender, &contract, &msg, &funds);
-        let key = Key { account: contract, holder: sender };
-        let allowance = if kind == Kind::Account { self.allowance(&key) } else { None };
-        if allowance.is_some() {
-            self.watched = Some(key);
-        }
-        let who = Some(step.by.to_string());
-        Ok(Outcome { who, allowance, ..Outcome::new(what, result, step.expect) })
+        let lookup = json!({"sub_key_by_credential": {"credential": {"address": sender}}});
+        let key = Key { account: contract, holder: sender.into(), lookup };
+        let allowance = if kind == Kind::Account { self.watch(key) } else { None };
+        Ok(Outcome::new(what, result, step.expect).by(&step.by, allowance))
     }
 
     fn wait(&mut self, duration: &Duration) -> Result<Outcome, String> {
@@ -189,6 +203,18 @@ impl<'a> Runner<'a> {
         self.names.ensure_free(name)?;
         let made = self.node.token(&holders).map(|token| self.names.bind(name, token, Kind::Token));
         Ok(Outcome::plain(format!("issues the token {name}"), made.err()))
+    }
+
+    fn deploy(
+        &mut self,
+        name: &Name,
+        code: Example,
+        msg: Option<&Value>,
+    ) -> Result<Outcome, String> {
+        let msg = self.expand(msg.unwrap_or(&json!({})))?;
+        self.names.ensure_free(name)?;
+        let made = self.node.deploy(code, &msg).map(|at| self.names.bind(name, at, Kind::Example));
+        Ok(Outcome::plain(format!("deploys {name}"), made.err()))
     }
 
     fn query(&mut self, to: &Name, msg: &Value, expect: Option<&Value>) -> Result<Outcome, String> {
@@ -240,10 +266,14 @@ impl<'a> Runner<'a> {
         Ok(self.ask::<TokenBalance>(&Addr::unchecked(token), &question)?.balance)
     }
 
+    /// The allowance of a key that has just acted, which later waits show too.
+    pub fn watch(&mut self, key: Key) -> Option<KeyAllowance> {
+        self.allowance(&key).inspect(|_| self.watched = Some(key))
+    }
+
     /// None unless the holder has a limited key now.
     fn allowance(&mut self, key: &Key) -> Option<KeyAllowance> {
-        let question = json!({"sub_key_by_credential": {"credential": {"address": key.holder}}});
-        let SubKey { sub_key_number, permission, .. } = self.ask(&key.account, &question).ok()?;
+        let SubKey { sub_key_number, permission, .. } = self.ask(&key.account, &key.lookup).ok()?;
         if !matches!(permission, Permission::Limited(_)) {
             return None;
         }
@@ -256,7 +286,7 @@ impl<'a> Runner<'a> {
         });
         Some(KeyAllowance {
             account: self.names.abbreviate(key.account.as_str()),
-            key: self.names.abbreviate(key.holder.as_str()),
+            key: self.names.abbreviate(&key.holder),
             sub_key_number,
             assets: assets.collect(),
         })
@@ -266,6 +296,9 @@ impl<'a> Runner<'a> {
         let now = self.node.now()?.seconds();
         let time = i64::try_from(now).ok().and_then(|now| jiff::Timestamp::from_second(now).ok());
         let (verdict, code, text) = match outcome.failure {
+            None if outcome.request_failure.is_some() => {
+                (Verdict::Failed, None, outcome.request_failure)
+            }
             None => (Verdict::Ok, None, None),
             Some(Failure::Refused { code, text }) => (Verdict::Refused, code, Some(text)),
             Some(Failure::Unsupported(text)) => (Verdict::Unsupported, None, Some(text)),
@@ -287,16 +320,16 @@ impl<'a> Runner<'a> {
         })
     }
 
-    fn ask<T: DeserializeOwned>(&mut self, contract: &Addr, msg: &Value) -> Result<T, Failure> {
+    pub fn ask<T: DeserializeOwned>(&mut self, contract: &Addr, msg: &Value) -> Result<T, Failure> {
         serde_json::from_value(self.node.query(contract, msg)?)
             .map_err(|error| Failure::Unsupported(format!("an answer cannot be read: {error}")))
     }
 
-    fn address(&mut self, name: &Name) -> Result<Addr, String> {
+    pub fn address(&mut self, name: &Name) -> Result<Addr, String> {
         self.names.address(self.node, name)
     }
 
-    fn expand(&mut self, json: &Value) -> Result<Value, String> {
+    pub fn expand(&mut self, json: &Value) -> Result<Value, String> {
         self.names.expand(self.node, json)
     }
 

@@ -1,0 +1,39 @@
+//! The example contracts, for scenarios and tests.
+
+use cw_multi_test::ContractWrapper;
+use serde::Deserialize;
+
+use crate::{Backend, Error, code::Code};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Example {
+    Game,
+}
+
+impl Example {
+    /// Its name in the folder that `cargo xtask wasm` writes.
+    pub fn file_name(self) -> &'static str {
+        match self {
+            Self::Game => "subkey_game.wasm",
+        }
+    }
+
+    pub(crate) fn load(self, backend: &Backend) -> Result<Code, Error> {
+        match backend {
+            Backend::Native => Ok(self.native()),
+            #[cfg(feature = "vm")]
+            Backend::Wasm(folder) => Code::read_wasm(&folder.join(self.file_name())),
+        }
+    }
+
+    fn native(self) -> Code {
+        match self {
+            Self::Game => {
+                use subkey_game::contract::{execute, instantiate, query};
+                Code::Native(Box::new(ContractWrapper::new(execute, instantiate, query)))
+            }
+        }
+    }
+}
