@@ -1,19 +1,23 @@
 //! The one check that every request passes. It reads and decides, and writes nothing.
 
+use std::iter;
+
 use cosmwasm_std::{Coin, CosmosMsg, Deps, Env, WasmMsg, to_json_binary};
 use subkey_api::{
-    Code, Refusal,
-    account::ExecuteMsg,
+    Code, Permission, Refusal,
+    account::{ExecuteMsg, NewSubKey},
     bounds::MAX_BATCH,
     dapp::{Attestation, DappMsg},
 };
-use subkey_policy::{Action, add_coins, check_len, classify, subtract_coins};
+use subkey_policy::{Action, Effect, add_coins, check_len, classify, subtract_coins};
 
 use crate::{
     Result,
+    authenticate::Caller,
     funds::{self, Guard},
     store::{
-        keys::{Access, Key},
+        corrupt,
+        keys::{Class, Key},
         prepaid,
     },
     tally::{Charge, Tally},
@@ -33,88 +37,143 @@ pub struct Verdict {
 }
 
 /// `fee` is what the account or a gas key pays, as checked coins.
+///
+/// A request has to pass its key's permission and every ancestor's, and is charged to each.
 pub fn authorize(
     deps: Deps,
     env: &Env,
-    key: &Key,
+    caller: &Caller,
     msg: &ExecuteMsg,
     fee: &[Coin],
 ) -> Result<Verdict> {
-    let mut verdict = Verdict::default();
-    let mut tally = match &key.access {
-        Access::Full => None,
-        Access::Limited(limited) => {
-            limited.rules.require_active(key.number, &env.block)?;
-            Some(Tally::new(deps.storage, &env.block, key.number, limited))
+    let key = &caller.key;
+    let ancestors = key.ancestors(deps.storage, &caller.header)?;
+    let mut tallies = Vec::new();
+    for member in iter::once(key).chain(&ancestors) {
+        if let Some(limited) = member.limited() {
+            limited.rules.require_active(member.number, &env.block)?;
+            tallies.push(Tally::new(deps.storage, &env.block, member.number, limited));
         }
-    };
+    }
+    let mut verdict = Verdict::default();
 
     if !fee.is_empty() {
-        verdict.gas_key = gas_key_after(deps, key, fee)?;
-        if let (None, Some(tally)) = (&verdict.gas_key, &mut tally) {
-            tally.pay_fee(fee)?;
+        // Only a root can be a gas key. Its whole tree then pays from its balance.
+        let root = ancestors.last().unwrap_or(key);
+        verdict.gas_key = gas_key_after(deps, root, fee)?;
+        if verdict.gas_key.is_none() && key.class() == Class::Guardian {
+            return Err(Refusal::new(Code::FeeExceeded, "a guardian has no allowance for fees"));
         }
+        let counted = tallies.len().saturating_sub(verdict.gas_key.is_some().into());
+        tallies.iter_mut().take(counted).try_for_each(|tally| tally.pay_fee(fee))?;
     }
 
     let mut batch: &[CosmosMsg] = &[];
-    match need(key, msg) {
-        Need::Routes(msgs) => {
+    match (need(key, msg), key.class()) {
+        (Need::AnyKey, _)
+        | (Need::Guardian, Class::Guardian)
+        | (Need::FullAccess | Need::Parenthood(_), Class::Full) => {}
+        (Need::Routes(msgs), Class::Full | Class::Limited) => {
             check_batch(msgs)?;
             batch = msgs;
         }
-        Need::AnyKey => {}
-        Need::FullAccess if matches!(key.access, Access::Full) => {}
-        Need::FullAccess => {
-            let message = format!("key {} is limited and may not manage the account", key.number);
-            return Err(Refusal::new(Code::RouteDenied, message));
+        (Need::Parenthood(child), Class::Limited) => {
+            admit(&mut tallies, &Action::ManageChild)?;
+            child.map(|child| require_child(deps, caller, child)).transpose()?;
         }
-        Need::NoKey => return Err(Refusal::invalid("no key can send that message")),
+        (Need::NoKey, _) => return Err(Refusal::invalid("no key can send that message")),
+        (Need::Guardian, Class::Full | Class::Limited) => {
+            return Err(denied(key, "is no guardian"));
+        }
+        (Need::FullAccess, Class::Limited) => {
+            return Err(denied(key, "is limited and may not manage the account"));
+        }
+        (Need::Routes(_) | Need::FullAccess | Need::Parenthood(_), Class::Guardian) => {
+            return Err(denied(key, "is a guardian and can only propose a recovery"));
+        }
     }
 
-    if let Some(mut tally) = tally {
+    if key.class() == Class::Limited {
         for (index, msg) in batch.iter().enumerate() {
-            let mut admit = || {
+            let mut check = || {
                 let action = classify(msg, env.contract.address.as_str())?;
-                let effect = tally.admit(&action)?;
+                let effect = admit(&mut tallies, &action)?;
                 if effect.attested {
                     verdict.attested.push((index, attest(key.number, action)?));
                 }
                 add_coins(&mut verdict.outflows, &effect.outflows)
             };
-            admit().map_err(|refusal| Refusal { msg_index: index.try_into().ok(), ..refusal })?;
+            check().map_err(|refusal| Refusal { msg_index: index.try_into().ok(), ..refusal })?;
         }
-        verdict.charges = tally.into_charges();
     }
+    verdict.charges = tallies.into_iter().flat_map(Tally::into_charges).collect();
     verdict.guard = funds::check(deps, env, batch, fee, verdict.gas_key.is_some())?;
     Ok(verdict)
 }
 
-/// What a key must have in order to send a message.
+fn denied(key: &Key, why: &str) -> Refusal {
+    Refusal::new(Code::RouteDenied, format!("key {} {why}", key.number))
+}
+
+/// Returns the effect by the root's rules, which the owner wrote. So a child can neither add nor
+/// drop an attestation.
+fn admit(tallies: &mut [Tally], action: &Action) -> Result<Effect> {
+    let mut effect = None;
+    for tally in tallies {
+        effect = Some(tally.admit(action)?);
+    }
+    effect.ok_or_else(corrupt)
+}
+
+fn require_child(deps: Deps, caller: &Caller, number: u64) -> Result<()> {
+    if Key::load(deps.storage, &caller.header, number)?.parent() != Some(caller.key.number) {
+        return Err(denied(&caller.key, &format!("is not the parent of key {number}")));
+    }
+    Ok(())
+}
+
+/// What a key must be or have in order to send a message.
 enum Need<'a> {
     AnyKey,
     Routes(&'a [CosmosMsg]),
+    /// Full access, or the `auth` route and being the parent of this key, if it is not a new one.
+    Parenthood(Option<u64>),
     FullAccess,
+    Guardian,
     NoKey,
 }
 
 fn need<'a>(key: &Key, msg: &'a ExecuteMsg) -> Need<'a> {
     match msg {
         ExecuteMsg::Execute { msgs } => Need::Routes(msgs),
-        ExecuteMsg::Prune { .. } | ExecuteMsg::Sweep { .. } => Need::AnyKey,
+        ExecuteMsg::Prune { .. }
+        | ExecuteMsg::Sweep { .. }
+        | ExecuteMsg::CompleteRecovery { .. } => Need::AnyKey,
         ExecuteMsg::VoidRequests { sub_key_number: whose }
             if whose.is_none_or(|number| number == key.number) =>
         {
             Need::AnyKey
         }
+        ExecuteMsg::AddSubKey(NewSubKey {
+            permission: Permission::Limited(_),
+            gas_key: false,
+            ..
+        }) => Need::Parenthood(None),
+        ExecuteMsg::EditSubKeyPermission { sub_key_number, permission: Permission::Limited(_) }
+        | ExecuteMsg::DeleteSubKey { sub_key_number, .. } => {
+            Need::Parenthood(Some(*sub_key_number))
+        }
         ExecuteMsg::AddSubKey(_)
         | ExecuteMsg::EditSubKeyPermission { .. }
         | ExecuteMsg::SwapSubKey { .. }
-        | ExecuteMsg::DeleteSubKey { .. }
         | ExecuteMsg::RevokeLimitedKeys {}
         | ExecuteMsg::VoidRequests { .. }
         | ExecuteMsg::TransferToGasKey { .. }
         | ExecuteMsg::WithdrawFromGasKey { .. }
+        | ExecuteMsg::HandOver { .. }
+        | ExecuteMsg::CancelRecovery { .. }
         | ExecuteMsg::DestroySubKeyAccount { .. } => Need::FullAccess,
+        ExecuteMsg::ProposeRecovery { .. } => Need::Guardian,
         ExecuteMsg::Relay { .. } | ExecuteMsg::RunBatch { .. } => Need::NoKey,
     }
 }

@@ -15,6 +15,7 @@ use crate::{
     manage::Manager,
     prune, relay,
     request::{self, Accepted, action},
+    sponsor,
     store::account::{FORMAT, Header, Setup},
 };
 
@@ -34,7 +35,7 @@ pub fn instantiate(
     cw2::set_contract_version(deps.storage, NAME, VERSION)?;
     Setup { registry: msg.registry.map(|_| info.sender), refund_address: None }
         .save(deps.storage)?;
-    Manager { deps, env: &env, header: Header::new() }.add_master(msg.master)
+    Manager { deps, env: &env, header: Header::new() }.add_master("add_sub_key", msg.master)
 }
 
 #[cfg_attr(not(feature = "library"), entry_point)]
@@ -44,6 +45,10 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
         ExecuteMsg::Sweep { denoms } => destroy::sweep(deps.as_ref(), &env, &denoms),
         ExecuteMsg::Relay { request, proof } => {
             relay::relay(deps, &env, &info.sender, &request, &proof)
+        }
+        ExecuteMsg::CompleteRecovery { sub_key_number } => {
+            let header = Header::load_live(deps.storage)?;
+            Manager { deps, env: &env, header }.complete_recovery(sub_key_number)
         }
         ExecuteMsg::RunBatch { msgs } => relay::run_batch(&env, &info.sender, msgs),
         // Everything else needs a key.
@@ -79,5 +84,7 @@ pub fn migrate(deps: DepsMut, _env: Env, _msg: MigrateMsg) -> Result<Response> {
     if format != FORMAT {
         return Err(refuse(format!("storage format {format} is not known to version {VERSION}")));
     }
+    // Other code may have left a record here, for a sponsor to believe.
+    sponsor::clear(deps.storage);
     Ok(action("migrate").add_attribute("from", from.to_string()).add_attribute("to", VERSION))
 }

@@ -10,10 +10,7 @@ use subkey_policy::{Asset, check_asset, check_len};
 use crate::{
     Result,
     request::{action, list},
-    store::{
-        account::{Header, Setup},
-        prepaid::Reserve,
-    },
+    store::account::{Header, Setup},
 };
 
 pub fn destroy(deps: DepsMut, env: &Env, refund: &str, denoms: Vec<String>) -> Result<Response> {
@@ -31,10 +28,9 @@ pub fn destroy(deps: DepsMut, env: &Env, refund: &str, denoms: Vec<String>) -> R
         return Err(Refusal::new(Code::StakeDelegated, message));
     }
 
-    let header = Header::load(deps.storage)?;
-    Header { destroyed: true, full_access_keys: 0, limited_keys: 0, ..header }
-        .save(deps.storage)?;
-    Reserve::clear(deps.storage);
+    let mut header = Header { destroyed: true, ..Header::load(deps.storage)? };
+    header.revoke_all(deps.storage)?;
+    header.save(deps.storage)?;
     let mut response = action("destroy_sub_key_account").add_attribute("refund_address", &refund);
     setup.refund_address = Some(refund);
     setup.save(deps.storage)?;

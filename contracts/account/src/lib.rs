@@ -21,6 +21,7 @@ mod query;
 mod relay;
 mod reply;
 mod request;
+mod sponsor;
 mod store;
 mod tally;
 

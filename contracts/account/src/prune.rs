@@ -57,6 +57,7 @@ impl Run<'_> {
             let Some(remains) = Remains::first(self.storage, &header)? else { break };
             self.clear_prefix(&layout::queues(remains.number));
             self.clear_prefix(&layout::fees_and_nonces(remains.number));
+            self.clear_prefix(&layout::recovery(remains.number));
             if !self.is_spent() {
                 remains.clear(self.storage)?;
                 self.pruned += Remains::RECORDS;

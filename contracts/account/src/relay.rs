@@ -3,26 +3,28 @@
 use cosmwasm_std::{
     Addr, BankMsg, Coin, CosmosMsg, DepsMut, Env, Response, SubMsg, from_json, wasm_execute,
 };
-use cw_utils::Expiration;
 use subkey_api::{
     Code, Proof, Refusal,
     account::{ExecuteMsg, Request},
     bounds::MAX_REQUEST_BYTES,
-    check_address, normalize_address,
+    check_address,
+    dapp::Charges,
 };
-use subkey_auth::{sign_bytes, verify};
+use subkey_auth::{check_expiry, check_target, sign_bytes, verify};
 use subkey_policy::{check_coins, check_len};
 
 use crate::{
     Result,
     authenticate::Caller,
+    funds::Guard,
     reply,
     request::{self, Accepted},
+    sponsor,
     store::keys::Profile,
 };
 
 pub fn relay(
-    deps: DepsMut,
+    mut deps: DepsMut,
     env: &Env,
     relayer: &Addr,
     json: &[u8],
@@ -35,7 +37,7 @@ pub fn relay(
 
     let caller = Caller::by_number(deps.storage, number)?;
     let profile = Profile::load(deps.storage, number)?;
-    verify(deps.as_ref(), &profile.credential, &sign_bytes(json), proof)?;
+    verify(deps.as_ref(), &env.contract.address, &profile.credential, &sign_bytes(json), proof)?;
     check_target(env, &request.chain_id, &request.account)?;
     check_expiry(env, request.expires)?;
     if let Some(named) = &request.relayer
@@ -49,9 +51,17 @@ pub fn relay(
     profile.lanes.consume(deps.storage, number, lane, nonce)?;
 
     let fee = check_fee(request.fee)?;
-    let Accepted { verdict, mut response, batch } =
-        request::run(deps, env, caller, request.msg, &fee)?;
-    if !fee.is_empty() {
+    let sponsor = sponsor::check(deps.as_ref(), env, request.sponsor.as_deref(), &fee)?;
+    let own_fee = if sponsor.is_some() { &[] } else { &fee[..] };
+    let Accepted { mut verdict, mut response, batch } =
+        request::run(deps.branch(), env, caller, request.msg, own_fee)?;
+    if let Some(sponsor) = sponsor {
+        let charges = Charges { relayer: relayer.clone(), request: json.into() };
+        response.messages.insert(0, sponsor::ask(deps, &sponsor, charges, &fee)?);
+        response = response.add_attribute("sponsor", sponsor);
+        // The sponsor runs between the checks and the messages, and may call back.
+        verdict.guard = Guard::Afterwards;
+    } else if !fee.is_empty() {
         let pay = BankMsg::Send { to_address: relayer.into(), amount: fee };
         response.messages.insert(0, SubMsg::new(pay));
     }
@@ -60,29 +70,6 @@ pub fn relay(
         .add_submessages(batch)
         .add_attribute("lane", lane.to_string())
         .add_attribute("nonce", nonce.to_string()))
-}
-
-pub fn check_target(env: &Env, chain_id: &str, account: &str) -> Result<()> {
-    let other = if chain_id != env.block.chain_id {
-        chain_id
-    } else if normalize_address(account) != env.contract.address.as_str() {
-        account
-    } else {
-        return Ok(());
-    };
-    let message = format!("the request was signed for {}", Refusal::quote(other));
-    Err(Refusal::new(Code::BadSignature, message))
-}
-
-pub fn check_expiry(env: &Env, expires: Expiration) -> Result<()> {
-    if expires == (Expiration::Never {}) {
-        return Err(Refusal::invalid("a request must expire"));
-    }
-    if expires.is_expired(&env.block) {
-        let message = format!("the request expired at {}", subkey_policy::describe(expires));
-        return Err(Refusal::new(Code::RequestExpired, message));
-    }
-    Ok(())
 }
 
 /// A fee of zero is no fee.

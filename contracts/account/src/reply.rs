@@ -8,12 +8,14 @@ use crate::{
     authorize::Verdict,
     funds::{self, Guard},
     request::action,
+    sponsor,
     store::{decode, encode},
     tally::{Charge, Refund},
 };
 
 /// The reply to a request's last message. Its payload is the refunds that a failure brings.
 const BATCH: u64 = 1;
+pub const SPONSOR: u64 = 2;
 
 /// Failures that a relayer can bring about, by calling from deep in other contracts or with little
 /// gas. They must not earn it the fee or use the nonce. The first is wasmd's call depth.
@@ -55,6 +57,7 @@ pub fn handle(deps: DepsMut, env: &Env, reply: Reply) -> Result<Response> {
             }
             Ok(action(REQUEST_FAILED).add_attribute("error", error))
         }
+        (SPONSOR, result) => sponsor::confirm(deps, &reply.payload, result),
         (id, _) => Err(Refusal::invalid(format!("the account asked for no reply {id}"))),
     }
 }

@@ -32,7 +32,7 @@ pub fn run(
     msg: ExecuteMsg,
     fee: &[Coin],
 ) -> Result<Accepted> {
-    let mut verdict = authorize(deps.as_ref(), env, &caller.key, &msg, fee)?;
+    let mut verdict = authorize(deps.as_ref(), env, &caller, &msg, fee)?;
     for charge in &verdict.charges {
         charge.apply(deps.storage, &env.block)?;
     }
@@ -67,7 +67,7 @@ fn manage(
     let Caller { header, key } = caller;
     let manager = |deps| Manager { deps, env, header };
     match msg {
-        ExecuteMsg::AddSubKey(new) => manager(deps).add(new),
+        ExecuteMsg::AddSubKey(new) => manager(deps).add(&key, new),
         ExecuteMsg::EditSubKeyPermission { sub_key_number, permission } => {
             manager(deps).edit(sub_key_number, permission)
         }
@@ -86,6 +86,16 @@ fn manage(
         }
         ExecuteMsg::WithdrawFromGasKey { sub_key_number, amount } => {
             gas_key::withdraw(deps.storage, sub_key_number, &amount)
+        }
+        ExecuteMsg::HandOver { credential } => manager(deps).hand_over(credential),
+        ExecuteMsg::ProposeRecovery { credential } => {
+            manager(deps).propose_recovery(&key, &credential)
+        }
+        ExecuteMsg::CancelRecovery { sub_key_number } => {
+            manager(deps).cancel_recovery(sub_key_number)
+        }
+        ExecuteMsg::CompleteRecovery { sub_key_number } => {
+            manager(deps).complete_recovery(sub_key_number)
         }
         ExecuteMsg::DestroySubKeyAccount { refund_address, denoms } => {
             destroy::destroy(deps, env, &refund_address, denoms)

@@ -22,6 +22,10 @@ impl PlayerId {
         Self(sub_key_number.map_or_else(|| address.to_string(), |key| format!("{address}/{key}")))
     }
 
+    pub fn key(identity: &[u8]) -> Self {
+        Self(format!("key:{}", cosmwasm_std::to_hex(identity)))
+    }
+
     pub fn load(&self, storage: &dyn Storage) -> Result<Player> {
         Ok(PLAYERS.may_load(storage, &self.0)?.unwrap_or_default())
     }
@@ -46,7 +50,12 @@ pub fn play(
             return Err(Refusal::invalid("a boost has to be paid for"));
         }
         ExecuteMsg::BuyBoost {} => Player { position, boosted: true },
-        ExecuteMsg::SubKeyCall(_) => return Err(Refusal::invalid("that is not a player's action")),
+        ExecuteMsg::SubKeyCall(_)
+        | ExecuteMsg::Invite { .. }
+        | ExecuteMsg::Signed { .. }
+        | ExecuteMsg::AcceptCharges(_) => {
+            return Err(Refusal::invalid("that is not a player's action"));
+        }
     };
     PLAYERS.save(storage, &id.0, &player)?;
     Ok(Response::new()

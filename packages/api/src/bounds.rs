@@ -12,6 +12,12 @@ pub const MAX_MESSAGE_BYTES: usize = 256 * 1024;
 pub const MAX_REQUEST_BYTES: usize = 512 * 1024;
 /// Bytes of any one part of a proof.
 pub const MAX_PROOF_BYTES: usize = 8 * 1024;
+/// Members of one threshold credential.
+pub const MAX_MEMBERS: usize = 20;
+/// Generations of keys below the one that a full-access key added.
+pub const MAX_DELEGATION_DEPTH: usize = 3;
+/// Keys below one such root, all of which its deletion deletes at once.
+pub const MAX_DESCENDANTS: usize = 64;
 /// Independent nonces of one key.
 pub const MAX_LANES: u32 = 1_024;
 /// Denoms that one account's gas keys hold between them. Every spend reads their totals.

@@ -16,6 +16,10 @@ pub enum Credential {
     Ethereum(String),
     /// A WebAuthn credential: its P-256 key of 33 or 65 bytes, and the domain that it belongs to.
     Passkey { public_key: Binary, rp_id: String },
+    /// An auth contract, which the account asks about each request.
+    Contract(String),
+    /// Any `threshold` of the members. A member is neither an `address` nor a `threshold`.
+    Threshold { threshold: u32, members: Vec<Credential> },
 }
 
 /// A credential's consent to some bytes. ECDSA signatures are r and then s, 64 bytes.
@@ -34,6 +38,12 @@ pub enum Proof {
     /// From `personal_sign`: r, s and v.
     Ethereum(Binary),
     Passkey(PasskeyAssertion),
+    /// Whatever the auth contract wants to see.
+    Contract {
+        auth_data: Binary,
+    },
+    /// One place for each member, in order, with `null` for those who did not sign.
+    Threshold(Vec<Option<Proof>>),
 }
 
 /// What `navigator.credentials.get` returns when its challenge is the SHA-256 of the bytes.

@@ -14,6 +14,7 @@ mod credential;
 mod hook;
 mod permission;
 mod refusal;
+mod time;
 
 pub use address::{check_address, normalize_address};
 pub use amount::{Allowance, CW20_PREFIX, Ceiling, parse_amount};
@@ -23,3 +24,4 @@ pub use permission::{
     CrisisFee, Limit, LimitedPermission, Meter, Permission, Route, RouteName, StakingAction, Window,
 };
 pub use refusal::{Code, Refusal};
+pub use time::describe_expiration;

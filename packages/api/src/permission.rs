@@ -15,6 +15,10 @@ pub enum Permission {
     /// Anything, managing keys and migrating the account included.
     FullAccess {},
     Limited(LimitedPermission),
+    /// Only proposing a new full-access key, which can be added `delay_seconds` later.
+    Guardian {
+        delay_seconds: u64,
+    },
 }
 
 #[cw_serde]
@@ -71,6 +75,8 @@ pub enum Route {
     },
     /// Protobuf messages whose outflow the account cannot see, and so does not count.
     Unmetered { type_urls: Vec<String> },
+    /// Add, edit and delete child keys, whose requests must also pass this key's permission.
+    Auth {},
 }
 
 impl Route {
@@ -85,6 +91,7 @@ impl Route {
             Self::Ibc { .. } => RouteName::Ibc,
             Self::Wasm { .. } => RouteName::Wasm,
             Self::Unmetered { .. } => RouteName::Unmetered,
+            Self::Auth {} => RouteName::Auth,
         }
     }
 }
@@ -101,6 +108,7 @@ pub enum RouteName {
     Ibc,
     Wasm,
     Unmetered,
+    Auth,
 }
 
 impl fmt::Display for RouteName {

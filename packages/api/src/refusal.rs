@@ -37,6 +37,12 @@ pub enum Code {
     /// The nonce is not the lane's next, or the key has no such lane.
     BadNonce,
     RequestExpired,
+    /// The sponsor turned the request down, or did not pay the relayer.
+    SponsorRefused,
+    /// That guardian has proposed nothing.
+    NoRecovery,
+    /// The recovery's delay has not passed.
+    RecoveryPending,
     /// The credential already belongs to a key.
     DuplicateKey,
     /// The account has as many keys as the registry allows.

@@ -1,10 +1,10 @@
 //! One key has one identity, and a key that could never sign is refused.
 
-use cosmwasm_std::{Addr, Api};
+use cosmwasm_std::{Addr, Api, Deps};
 use curve25519_dalek::edwards::CompressedEdwardsY;
-use subkey_api::{Credential, Refusal, check_address};
+use subkey_api::{Credential, Refusal, bounds::MAX_MEMBERS, check_address};
 
-use crate::{Result, ecdsa::Curve, ethereum, passkey};
+use crate::{Result, contract, ecdsa::Curve, ethereum, passkey, sha256};
 
 /// A credential that has been checked.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,6 +23,8 @@ enum Kind {
     Ed25519 = 2,
     Ethereum = 3,
     Passkey = 4,
+    Contract = 5,
+    Threshold = 6,
 }
 
 impl Kind {
@@ -31,7 +33,8 @@ impl Kind {
     }
 }
 
-pub fn identify(api: &dyn Api, credential: &Credential) -> Result<Identified> {
+pub fn identify(deps: Deps, credential: &Credential) -> Result<Identified> {
+    let api = deps.api;
     let (identity, credential) = match credential {
         Credential::Address(address) => {
             let address = check_address(api, address)?;
@@ -57,8 +60,44 @@ pub fn identify(api: &dyn Api, credential: &Credential) -> Result<Identified> {
                 Credential::Passkey { public_key, rp_id: rp_id.clone() },
             )
         }
+        Credential::Contract(address) => {
+            let address = contract::check(deps, address)?;
+            let identity = Kind::Contract.of(&api.addr_canonicalize(address.as_str())?);
+            (identity, Credential::Contract(address.into()))
+        }
+        Credential::Threshold { threshold, members } => {
+            return identify_threshold(deps, *threshold, members);
+        }
     };
     Ok(Identified { credential, identity })
+}
+
+/// The members keep their order, which proofs follow, but the identity does not depend on it.
+fn identify_threshold(deps: Deps, threshold: u32, members: &[Credential]) -> Result<Identified> {
+    let count = members.len();
+    if count > MAX_MEMBERS || !(1..=count).contains(&(threshold as usize)) {
+        return Err(Refusal::invalid(format!(
+            "a threshold is 1 to n of at most {MAX_MEMBERS} members, not {threshold} of {count}"
+        )));
+    }
+    let (mut checked, mut sorted) = (Vec::new(), Vec::new());
+    for member in members {
+        if matches!(member, Credential::Address(_) | Credential::Threshold { .. }) {
+            return Err(Refusal::invalid("a member has to sign, so it is no address or threshold"));
+        }
+        let member = identify(deps, member)?;
+        let hash = sha256(&member.identity);
+        let Err(place) = sorted.binary_search(&hash) else {
+            return Err(Refusal::invalid("a member of the threshold is listed twice"));
+        };
+        sorted.insert(place, hash);
+        checked.push(member.credential);
+    }
+    Ok(Identified {
+        credential: Credential::Threshold { threshold, members: checked },
+        identity: Kind::Threshold
+            .of(&sha256(&[&threshold.to_be_bytes(), sorted.as_flattened()].concat())),
+    })
 }
 
 /// The identity of an `address` credential.

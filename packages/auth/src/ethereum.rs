@@ -50,14 +50,13 @@ pub fn digest(message: &[u8]) -> [u8; 32] {
     keccak(&[prefix.as_bytes(), message].concat())
 }
 
-/// Who made `signature`, which is r, s and v.
-pub fn signer(api: &dyn Api, message: &[u8], signature: &[u8]) -> Option<Address> {
+/// The uncompressed key that made `signature`, which is r, s and v.
+pub fn signer(api: &dyn Api, message: &[u8], signature: &[u8]) -> Option<Vec<u8>> {
     let (v, signature) = signature.split_last().filter(|(_, signature)| has_low_s(signature))?;
     let recovery = match v {
         0 | 27 => 0,
         1 | 28 => 1,
         _ => return None,
     };
-    let key = api.secp256k1_recover_pubkey(&digest(message), signature, recovery).ok()?;
-    Some(address_of(&key))
+    api.secp256k1_recover_pubkey(&digest(message), signature, recovery).ok()
 }

@@ -1,19 +1,27 @@
 //! Credentials and their proofs, for any contract.
 //!
 //! [`identify`] checks a credential once, when it is stored. [`verify`] checks that a proof shows
-//! its holder's consent to some bytes. docs/signing.md gives every format.
+//! its holder's consent to some bytes. On these, [`require_key`] authenticates a user who has no
+//! account, and [`require_charges`] serves a sponsor. docs/signing.md gives every format.
 
+mod contract;
 mod credential;
 mod ecdsa;
+mod envelope;
 mod ethereum;
 mod passkey;
+mod require_key;
 #[cfg(feature = "sign")]
 mod sign;
+mod sponsor;
 mod verify;
 
 pub use credential::{Identified, address_identity, identify};
+pub use envelope::{check_expiry, check_target};
+pub use require_key::{KeyCall, call_sign_bytes, next_nonce, require_key};
 #[cfg(feature = "sign")]
 pub use sign::{Scheme, Signer};
+pub use sponsor::require_charges;
 pub use verify::verify;
 
 use subkey_api::{Code, Refusal};

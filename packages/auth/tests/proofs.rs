@@ -3,7 +3,7 @@
 
 use cosmwasm_std::{
     Binary,
-    testing::{MockApi, mock_dependencies},
+    testing::{mock_dependencies, mock_env},
 };
 use p256::ecdsa::signature::Signer as _;
 use serde_json::{Value, from_value, json};
@@ -14,11 +14,12 @@ use subkey_auth::{Scheme, Signer, identify, sign_bytes, verify};
 const SECRET: [u8; 32] = [7; 32];
 
 fn check(credential: &Credential, message: &[u8], proof: &Proof) -> Result<(), String> {
-    verify(mock_dependencies().as_ref(), credential, message, proof).map_err(|it| it.to_string())
+    verify(mock_dependencies().as_ref(), &mock_env().contract.address, credential, message, proof)
+        .map_err(|it| it.to_string())
 }
 
 fn identity(credential: Value) -> Result<Vec<u8>, Code> {
-    let identified = identify(&MockApi::default(), &from_value(credential).unwrap());
+    let identified = identify(mock_dependencies().as_ref(), &from_value(credential).unwrap());
     identified.map(|it| it.identity).map_err(|refusal| refusal.code)
 }
 

@@ -39,6 +39,8 @@ pub enum Action {
         coins: Vec<Coin>,
     },
     Call(Call),
+    /// Adding, editing or deleting a child key.
+    ManageChild,
     /// A protobuf message that the account cannot read.
     Opaque {
         type_url: String,
@@ -90,6 +92,7 @@ impl Action {
             | Self::ClaimRewards
             | Self::Vote
             | Self::Unjail
+            | Self::ManageChild
             | Self::VerifyInvariant
             | Self::Opaque { .. } => &[],
         }
@@ -111,6 +114,7 @@ impl fmt::Display for Action {
             Self::FundCommunityPool { .. } => f.write_str("funding the community pool"),
             Self::Vote => f.write_str("a vote"),
             Self::Deposit { .. } => f.write_str("a governance deposit"),
+            Self::ManageChild => f.write_str("managing keys"),
             Self::Unjail => f.write_str("unjailing"),
             Self::VerifyInvariant => f.write_str("verifying an invariant"),
             Self::Transfer { channel, recipient, has_memo, .. } => {

@@ -8,7 +8,12 @@ use serde::{
     de::{Error, MapAccess, Visitor},
 };
 use serde_json::value::RawValue;
-use subkey_api::{Refusal, bounds::MAX_MESSAGE_BYTES, dapp::ATTESTED_METHOD, parse_amount};
+use subkey_api::{
+    Refusal,
+    bounds::MAX_MESSAGE_BYTES,
+    dapp::{ATTESTED_METHOD, CHARGES_METHOD},
+    parse_amount,
+};
 
 use crate::{Result, check_coins, check_len, denied, normalize_address};
 
@@ -25,7 +30,7 @@ const SPENDING_METHODS: [&str; 8] = [
 ];
 
 /// Methods by which a contract takes the account's word.
-const ACCOUNT_METHODS: [&str; 1] = [ATTESTED_METHOD];
+const ACCOUNT_METHODS: [&str; 2] = [ATTESTED_METHOD, CHARGES_METHOD];
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Call {

@@ -3,9 +3,7 @@
 use cosmwasm_std::Uint256;
 use cw_utils::Expiration;
 use serde::{Deserialize, Serialize};
-use subkey_api::{Ceiling, Code, Meter, Refusal, RouteName, Window};
-
-use crate::time::describe;
+use subkey_api::{Ceiling, Code, Meter, Refusal, RouteName, Window, describe_expiration};
 
 /// The most that one meter may count within its window.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -82,7 +80,7 @@ impl Cap {
         let mut message =
             format!("key {number} asked for {asked}{unit} with {left} of {ceiling} left{scope}");
         if let Some(Release { amount, at }) = next.filter(|next| next.at != Expiration::Never {}) {
-            message += &format!("; {amount} more is released at {}", describe(at));
+            message += &format!("; {amount} more is released at {}", describe_expiration(at));
         }
         Err(Refusal::new(code, message))
     }

@@ -12,7 +12,6 @@ mod coins;
 mod proto;
 mod route;
 mod rules;
-mod time;
 mod validate;
 
 pub use action::Action;
@@ -21,7 +20,6 @@ pub use classify::classify;
 pub use coins::{Asset, add_coins, amount_of, check_asset, check_coins, subtract_coins};
 pub use route::Effect;
 pub use rules::Rules;
-pub use time::describe;
 
 use subkey_api::{Code, Refusal, check_address, normalize_address};
 

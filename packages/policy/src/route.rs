@@ -40,6 +40,7 @@ pub(crate) fn allows(rules: &Rules, route: &Route, action: &Action) -> bool {
         }
         Route::Gov {} => matches!(action, Action::Vote | Action::Deposit { .. }),
         Route::Slashing {} => matches!(action, Action::Unjail),
+        Route::Auth {} => matches!(action, Action::ManageChild),
         Route::Crisis { .. } => matches!(action, Action::VerifyInvariant),
         Route::Ibc { channels, recipients, allow_memo } => {
             matches!(action, Action::Transfer { channel, recipient, has_memo, .. }
@@ -88,6 +89,6 @@ pub(crate) fn can_move(route: &Route, denom: &str) -> bool {
             token.is_none() && lists(actions, &subkey_api::StakingAction::Delegate)
         }
         Route::Bank { .. } | Route::Distr {} | Route::Gov {} | Route::Ibc { .. } => token.is_none(),
-        Route::Slashing {} | Route::Unmetered { .. } => false,
+        Route::Slashing {} | Route::Unmetered { .. } | Route::Auth {} => false,
     }
 }

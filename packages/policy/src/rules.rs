@@ -2,10 +2,11 @@ use cosmwasm_std::{Addr, Api, BlockInfo, Coin, Uint256};
 use cw_utils::{Expiration, Scheduled};
 use serde::{Deserialize, Serialize};
 use subkey_api::{
-    Allowance, Code, Limit, LimitedPermission, Meter, Refusal, Route, RouteName, account::KeyStatus,
+    Allowance, Code, Limit, LimitedPermission, Meter, Refusal, Route, RouteName,
+    account::KeyStatus, describe_expiration,
 };
 
-use crate::{Action, Cap, Effect, Result, Use, denied, route, time::describe, validate};
+use crate::{Action, Cap, Effect, Result, Use, denied, route, validate};
 
 /// A limited permission that has been checked, with its addresses in normal form.
 ///
@@ -83,7 +84,7 @@ impl Rules {
                 }),
             ),
         };
-        let when = describe(when.unwrap_or_default());
+        let when = describe_expiration(when.unwrap_or_default());
         Err(Refusal::new(Code::KeyInactive, format!("key {number} {what} {when}")))
     }
 

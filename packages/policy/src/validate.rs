@@ -33,7 +33,7 @@ fn check_route(route: &mut Route, api: &dyn Api, account: &Addr) -> Result<()> {
                 address_bytes(validator).map(|_| normalize_address(validator))
             })
         }
-        Route::Distr {} | Route::Gov {} | Route::Slashing {} => Ok(()),
+        Route::Distr {} | Route::Gov {} | Route::Slashing {} | Route::Auth {} => Ok(()),
         Route::Crisis { fee } => check_coins(&[Coin::new(fee.amount, &fee.denom)]).map(drop),
         Route::Ibc { channels, recipients, allow_memo: _ } => {
             each("channels", channels.as_mut(), &|channel| Ok(channel.to_owned()))?;

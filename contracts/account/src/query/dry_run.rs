@@ -6,11 +6,14 @@ use subkey_api::{
     check_address,
 };
 
+use subkey_auth::{check_expiry, check_target};
+
 use crate::{
     Result,
     authenticate::Caller,
     relay,
     request::{self, Accepted},
+    sponsor,
     store::{keys::Profile, scratch::Scratch},
 };
 
@@ -34,13 +37,15 @@ fn rehearse(deps: DepsMut, env: &Env, request: DryRun) -> Result<Accepted> {
     let caller = Caller::by_number(deps.storage, number)?;
     let chain_id = request.chain_id.as_ref().unwrap_or(&env.block.chain_id);
     let account = request.account.as_deref().unwrap_or(env.contract.address.as_str());
-    relay::check_target(env, chain_id, account)?;
-    request.expires.map(|expires| relay::check_expiry(env, expires)).transpose()?;
+    check_target(env, chain_id, account)?;
+    request.expires.map(|expires| check_expiry(env, expires)).transpose()?;
     request.relayer.map(|relayer| check_address(deps.api, &relayer)).transpose()?;
     let (lanes, lane) = (Profile::load(deps.storage, number)?.lanes, request.lane.unwrap_or(0));
     let next = lanes.next(deps.storage, number, lane)?;
     lanes.consume(deps.storage, number, lane, request.nonce.unwrap_or(next))?;
-    request::run(deps, env, caller, request.msg, &relay::check_fee(request.fee)?)
+    let fee = relay::check_fee(request.fee)?;
+    let sponsor = sponsor::check(deps.as_ref(), env, request.sponsor.as_deref(), &fee)?;
+    request::run(deps, env, caller, request.msg, if sponsor.is_some() { &[] } else { &fee })
 }
 
 pub fn can_execute(deps: Deps, env: &Env, sender: &str, msg: CosmosMsg) -> CanExecuteResponse {

@@ -5,8 +5,8 @@ use cosmwasm_std::{Binary, BlockInfo, Deps, Env, Order, Storage, to_json_binary}
 use subkey_api::{
     Code, Credential, Permission, Refusal,
     account::{
-        AccountResponse, KeyStatus, NonceResponse, QueryMsg, SpentEntry, SpentQueueResponse,
-        SubKey, SubKeysResponse,
+        AccountResponse, KeyStatus, NonceResponse, PendingChargesResponse, QueryMsg,
+        RecoveriesResponse, SpentEntry, SpentQueueResponse, SubKey, SubKeysResponse,
     },
     bounds::page_size,
 };
@@ -17,9 +17,10 @@ use crate::{
     Result,
     authenticate::Caller,
     manage::sub_key_limit,
+    sponsor,
     store::{
         account::{Header, Setup},
-        corrupt,
+        corrupt, decode,
         keys::{self, Access, Key, Profile},
         layout,
         prepaid::{self, Reserve},
@@ -53,6 +54,12 @@ pub fn answer(deps: Deps, env: &Env, msg: QueryMsg) -> Result<Binary> {
                 Profile::load(storage, number)?.lanes.next(storage, number, lane.unwrap_or(0))?;
             to_json_binary(&NonceResponse { nonce })
         }
+        QueryMsg::Recoveries { start_after, limit } => {
+            to_json_binary(&recoveries(storage, start_after, limit)?)
+        }
+        QueryMsg::PendingCharges {} => {
+            to_json_binary(&PendingChargesResponse { digest: sponsor::pending(storage) })
+        }
         QueryMsg::DryRun(request) => to_json_binary(&dry_run::dry_run(deps, env, *request)),
         QueryMsg::CanExecute { sender, msg } => {
             to_json_binary(&dry_run::can_execute(deps, env, &sender, msg))
@@ -74,20 +81,34 @@ fn account(deps: Deps) -> Result<AccountResponse> {
 
 fn by_credential(deps: Deps, credential: &Credential) -> Result<Key> {
     let header = Header::load_live(deps.storage)?;
-    Key::find_by_identity(deps.storage, &header, &identify(deps.api, credential)?.identity)?
+    Key::find_by_identity(deps.storage, &header, &identify(deps, credential)?.identity)?
         .ok_or_else(|| Refusal::new(Code::UnknownKey, "no key has that credential"))
 }
 
 fn describe(storage: &dyn Storage, block: &BlockInfo, key: Key) -> Result<SubKey> {
     let Profile { credential, label, lanes, .. } = Profile::load(storage, key.number)?;
-    let (permission, status) = match key.access {
-        Access::Full => (Permission::FullAccess {}, KeyStatus::Active),
-        Access::Limited(limited) => {
-            (Permission::Limited(limited.rules.to_permission()), limited.rules.status(block))
+    let permission = match &key.access {
+        Access::Full => Permission::FullAccess {},
+        Access::Limited(limited) => Permission::Limited(limited.rules.to_permission()),
+        Access::Guardian { delay_seconds } => {
+            Permission::Guardian { delay_seconds: *delay_seconds }
         }
     };
-    let (lanes, prepaid) = (lanes.count, prepaid::balance(storage, key.number)?);
-    Ok(SubKey { sub_key_number: key.number, credential, label, permission, status, lanes, prepaid })
+    // A key is active only while its ancestors are.
+    let ancestors = key.ancestors(storage, &Header::load(storage)?)?;
+    let status = (std::iter::once(&key).chain(&ancestors).filter_map(Key::limited))
+        .map(|member| member.rules.status(block))
+        .find(|status| *status != KeyStatus::Active);
+    Ok(SubKey {
+        sub_key_number: key.number,
+        credential,
+        label,
+        permission,
+        status: status.unwrap_or(KeyStatus::Active),
+        parent: key.parent(),
+        lanes: lanes.count,
+        prepaid: prepaid::balance(storage, key.number)?,
+    })
 }
 
 fn sub_keys(
@@ -98,13 +119,28 @@ fn sub_keys(
 ) -> Result<SubKeysResponse> {
     let header = Header::load(storage)?;
     let mut sub_keys = Vec::new();
-    if !header.destroyed {
-        let start = start_after.map_or(0, |number| number.saturating_add(1));
-        for number in keys::numbers(storage, &header, start, page_size(limit))? {
-            sub_keys.push(describe(storage, block, Key::load(storage, &header, number)?)?);
-        }
+    for number in keys::numbers(storage, &header, after(start_after), page_size(limit))? {
+        sub_keys.push(describe(storage, block, Key::load(storage, &header, number)?)?);
     }
     Ok(SubKeysResponse { sub_keys })
+}
+
+fn recoveries(
+    storage: &dyn Storage,
+    start_after: Option<u64>,
+    limit: Option<u32>,
+) -> Result<RecoveriesResponse> {
+    let start = layout::recovery(after(start_after).max(Header::load(storage)?.first_number));
+    let end = layout::end_of(layout::ALL_RECOVERIES);
+    let records = storage.range(Some(&start), Some(&end), Order::Ascending).take(page_size(limit));
+    Ok(RecoveriesResponse {
+        recoveries: records.map(|(_, value)| decode(&value)).collect::<Result<_>>()?,
+    })
+}
+
+/// The first key number on a page.
+fn after(start_after: Option<u64>) -> u64 {
+    start_after.map_or(0, |number| number.saturating_add(1))
 }
 
 fn spent_queue(

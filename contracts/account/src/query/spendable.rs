@@ -6,31 +6,33 @@ use subkey_api::{
     Meter, RouteName,
     account::{KeyStatus, SpendableAsset, SpendableResponse},
 };
-use subkey_policy::{Cap, amount_of, check_asset};
+use subkey_policy::{Cap, Rules, amount_of, check_asset};
 
 use crate::{
     Result,
     authenticate::Caller,
     destroy::balance,
-    store::{
-        keys::{Access, Limited},
-        prepaid::Reserve,
-        queue::Queue,
-    },
+    store::{keys::Limited, prepaid::Reserve, queue::Queue},
 };
 
 pub fn spendable(deps: Deps, env: &Env, number: u64) -> Result<SpendableResponse> {
-    let key = match Caller::by_number(deps.storage, number)?.key.access {
-        Access::Full => return Ok(SpendableResponse { assets: Vec::new() }),
-        Access::Limited(limited) => limited,
+    let Caller { header, key } = Caller::by_number(deps.storage, number)?;
+    let ancestors = key.ancestors(deps.storage, &header)?;
+    let mut lineage = Vec::new();
+    for member in std::iter::once(&key).chain(&ancestors) {
+        if let Some(limited) = member.limited() {
+            lineage.push(Standing::read(deps, env, member.number, limited)?);
+        }
+    }
+    let Some(standing) = lineage.first() else {
+        return Ok(SpendableResponse { assets: Vec::new() });
     };
-    let standing = Standing::read(deps, env, number, &key)?;
     let reserve = Reserve::total(deps.storage)?;
     let mut assets = Vec::new();
     for (cap, queue) in &standing.caps {
         let Meter::Daily { denom } = &cap.meter else { continue };
-        let on_best_route = (key.rules.routes_moving(denom).into_iter())
-            .map(|route| standing.headroom(denom, route))
+        let on_best_route = (standing.rules.routes_moving(denom).into_iter())
+            .filter_map(|route| lineage.iter().map(|member| member.headroom(denom, route)).min())
             .max();
         // A token that does not answer has no balance to spend, and must not hide the other assets.
         let held = balance(deps, &check_asset(deps.api, denom)?, &env.contract.address);
@@ -52,6 +54,7 @@ pub fn spendable(deps: Deps, env: &Env, number: u64) -> Result<SpendableResponse
 
 /// One key's caps with their queues.
 struct Standing<'a> {
+    rules: &'a Rules,
     active: bool,
     caps: Vec<(&'a Cap, Queue)>,
 }
@@ -62,12 +65,17 @@ impl<'a> Standing<'a> {
         for (cap, slot) in key.rules.caps().iter().zip(&key.slots) {
             caps.push((cap, Queue::read(deps.storage, number, *slot, &env.block)?));
         }
-        Ok(Self { active: key.rules.status(&env.block) == KeyStatus::Active, caps })
+        Ok(Self {
+            rules: &key.rules,
+            active: key.rules.status(&env.block) == KeyStatus::Active,
+            caps,
+        })
     }
 
     /// The most of `denom` that one message on `route` can move within these caps.
     fn headroom(&self, denom: &str, route: RouteName) -> Uint256 {
-        let mut headroom = if self.active { Uint256::MAX } else { Uint256::zero() };
+        let open = self.active && self.rules.routes_moving(denom).contains(&route);
+        let mut headroom = if open { Uint256::MAX } else { Uint256::zero() };
         for (cap, queue) in &self.caps {
             let left = cap.ceiling.less(queue.used()).most();
             if cap.counts_spend(denom, route) || (cap.counts_call(route) && left.is_zero()) {

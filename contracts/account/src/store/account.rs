@@ -4,7 +4,7 @@ use cosmwasm_std::{Addr, Storage};
 use serde::{Deserialize, Serialize};
 use subkey_api::{Code, Refusal};
 
-use super::{corrupt, layout, load, save};
+use super::{corrupt, layout, load, prepaid::Reserve, save};
 use crate::Result;
 
 /// The version of the storage format.
@@ -17,9 +17,12 @@ pub struct Header {
     pub destroyed: bool,
     /// Only limited keys of this generation are alive, so raising it revokes them all at once.
     pub generation: u64,
+    /// No key below this number is alive, so raising it deletes them all at once.
+    pub first_number: u64,
     pub next_number: u64,
     pub full_access_keys: u32,
     pub limited_keys: u32,
+    pub guardians: u32,
 }
 
 impl Header {
@@ -28,9 +31,11 @@ impl Header {
             format: FORMAT,
             destroyed: false,
             generation: 1,
+            first_number: 0,
             next_number: 0,
             full_access_keys: 0,
             limited_keys: 0,
+            guardians: 0,
         }
     }
 
@@ -53,7 +58,21 @@ impl Header {
     }
 
     pub fn key_count(&self) -> u32 {
-        self.full_access_keys.saturating_add(self.limited_keys)
+        self.full_access_keys.saturating_add(self.limited_keys).saturating_add(self.guardians)
+    }
+
+    /// Returns how many keys that was.
+    pub fn revoke_limited(&mut self, storage: &mut dyn Storage) -> Result<u32> {
+        self.generation = self.generation.checked_add(1).ok_or_else(corrupt)?;
+        Reserve::free_limited(storage)?;
+        Ok(std::mem::take(&mut self.limited_keys))
+    }
+
+    pub fn revoke_all(&mut self, storage: &mut dyn Storage) -> Result<()> {
+        Reserve::clear(storage);
+        self.revoke_limited(storage)?;
+        (self.first_number, self.full_access_keys, self.guardians) = (self.next_number, 0, 0);
+        Ok(())
     }
 }
 

@@ -4,11 +4,14 @@
 //! does not; an index from its identity to its number; and a line on the roster.
 //!
 //! The roster sorts keys onto shelves: deleted keys first, then limited keys by generation, then
-//! lasting keys. So the living are two ranges, and all that awaits pruning is one.
+//! lasting keys. So the living are two ranges, and so is all that awaits pruning.
 
-use cosmwasm_std::{Coin, Order, Storage};
+use cosmwasm_std::{Order, Storage};
 use serde::{Deserialize, Serialize};
-use subkey_api::{Code, Credential, Meter, Refusal, bounds::MAX_PERMISSION_BYTES};
+use subkey_api::{
+    Code, Credential, Meter, Refusal,
+    bounds::{MAX_DELEGATION_DEPTH, MAX_PERMISSION_BYTES},
+};
 use subkey_policy::{Rules, check_len};
 
 use super::{
@@ -33,11 +36,21 @@ pub struct Key {
 pub enum Access {
     Full,
     Limited(Limited),
+    Guardian { delay_seconds: u64 },
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Class {
+    Full,
+    Limited,
+    Guardian,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Limited {
     pub generation: u64,
+    /// The limited key that added this one.
+    pub parent: Option<u64>,
     pub rules: Rules,
     /// The slot of each cap's spent queue, in the order of the caps.
     pub slots: Vec<u8>,
@@ -50,30 +63,98 @@ pub struct Profile {
     pub lanes: Lanes,
     /// What each slot counts. It outlasts a cap that an edit drops, in case the cap comes back.
     pub meters: Vec<(u8, Meter)>,
+    /// On the root of a tree: every key below it, with that key's parent, oldest first.
+    pub descendants: Vec<(u64, u64)>,
 }
 
-impl Access {
-    fn shelf(&self) -> u64 {
+impl Class {
+    /// The shelf of a living key.
+    fn shelf(self, header: &Header) -> u64 {
         match self {
-            Self::Full => LASTING_SHELF,
-            Self::Limited(limited) => limited.generation,
+            Self::Full | Self::Guardian => LASTING_SHELF,
+            Self::Limited => header.generation,
         }
     }
 
-    fn count<'a>(&self, header: &'a mut Header) -> &'a mut u32 {
+    fn count(self, header: &mut Header) -> &mut u32 {
         match self {
             Self::Full => &mut header.full_access_keys,
-            Self::Limited(_) => &mut header.limited_keys,
+            Self::Limited => &mut header.limited_keys,
+            Self::Guardian => &mut header.guardians,
         }
+    }
+
+    /// Undoes [`Key::insert`] and returns the identity. The key's other records stay, but for a
+    /// guardian's proposal, which lapses with any change to the guardian.
+    pub fn take(
+        self,
+        storage: &mut dyn Storage,
+        header: &mut Header,
+        number: u64,
+    ) -> Result<Vec<u8>> {
+        let line = layout::roster(self.shelf(header), number);
+        let identity = get(storage, &line).ok_or_else(corrupt)?;
+        let count = self.count(header);
+        *count = count.checked_sub(1).ok_or_else(corrupt)?;
+        let prepaid = prepaid::balance(storage, number)?.unwrap_or_default();
+        Reserve::adjust(storage, self, &prepaid, &[])?;
+        storage.remove(&line);
+        storage.remove(&layout::key(number));
+        storage.remove(&layout::identity(&identity));
+        if self == Self::Guardian {
+            storage.remove(&layout::recovery(number));
+        }
+        Ok(identity)
+    }
+
+    /// Deletes a key without reading it, and leaves its queues and nonces to pruning.
+    pub fn delete(self, storage: &mut dyn Storage, header: &mut Header, number: u64) -> Result<()> {
+        let identity = self.take(storage, header, number)?;
+        storage.remove(&layout::profile(number));
+        storage.set(&layout::roster(DELETED_SHELF, number), &identity);
+        Ok(())
     }
 }
 
 impl Key {
+    pub fn class(&self) -> Class {
+        match self.access {
+            Access::Full => Class::Full,
+            Access::Limited(_) => Class::Limited,
+            Access::Guardian { .. } => Class::Guardian,
+        }
+    }
+
+    pub fn limited(&self) -> Option<&Limited> {
+        match &self.access {
+            Access::Limited(limited) => Some(limited),
+            Access::Full | Access::Guardian { .. } => None,
+        }
+    }
+
+    pub fn parent(&self) -> Option<u64> {
+        self.limited()?.parent
+    }
+
+    /// Its parent, that key's parent, and so on to the root of its tree.
+    pub fn ancestors(&self, storage: &dyn Storage, header: &Header) -> Result<Vec<Self>> {
+        let mut ancestors: Vec<Self> = Vec::new();
+        while let Some(parent) = ancestors.last().unwrap_or(self).parent() {
+            let parent = Self::load(storage, header, parent)?;
+            if ancestors.len() == MAX_DELEGATION_DEPTH || parent.limited().is_none() {
+                return Err(corrupt());
+            }
+            ancestors.push(parent);
+        }
+        Ok(ancestors)
+    }
+
     /// The living key with this number, if there is one.
     pub fn find(storage: &dyn Storage, header: &Header, number: u64) -> Result<Option<Self>> {
-        let access: Option<Access> = load(storage, &layout::key(number))?;
-        let alive = |access: &Access| access.shelf() >= header.generation;
-        Ok(access.filter(alive).map(|access| Self { number, access }))
+        let key = load(storage, &layout::key(number))?.map(|access| Self { number, access });
+        let revoked =
+            |key: &Self| key.limited().is_some_and(|it| it.generation != header.generation);
+        Ok(key.filter(|key| number >= header.first_number && !revoked(key)))
     }
 
     pub fn load(storage: &dyn Storage, header: &Header, number: u64) -> Result<Self> {
@@ -101,39 +182,14 @@ impl Key {
     ) -> Result<()> {
         let access = encode(&self.access)?;
         check_len("bytes of permission", access.len(), MAX_PERMISSION_BYTES)?;
-        let count = self.access.count(header);
+        let class = self.class();
+        let count = class.count(header);
         *count = count.checked_add(1).ok_or_else(corrupt)?;
-        let prepaid = self.prepaid(storage)?;
-        Reserve::adjust(storage, &self.access, &[], &prepaid)?;
+        let prepaid = prepaid::balance(storage, self.number)?.unwrap_or_default();
+        Reserve::adjust(storage, class, &[], &prepaid)?;
         storage.set(&layout::key(self.number), &access);
-        storage.set(&layout::roster(self.access.shelf(), self.number), identity);
+        storage.set(&layout::roster(class.shelf(header), self.number), identity);
         save(storage, &layout::identity(identity), &self.number)
-    }
-
-    /// Undoes [`Self::insert`] and returns the identity. The key's other records stay.
-    pub fn take(&self, storage: &mut dyn Storage, header: &mut Header) -> Result<Vec<u8>> {
-        let line = layout::roster(self.access.shelf(), self.number);
-        let identity = get(storage, &line).ok_or_else(corrupt)?;
-        let count = self.access.count(header);
-        *count = count.checked_sub(1).ok_or_else(corrupt)?;
-        let prepaid = self.prepaid(storage)?;
-        Reserve::adjust(storage, &self.access, &prepaid, &[])?;
-        storage.remove(&line);
-        storage.remove(&layout::key(self.number));
-        storage.remove(&layout::identity(&identity));
-        Ok(identity)
-    }
-
-    fn prepaid(&self, storage: &dyn Storage) -> Result<Vec<Coin>> {
-        Ok(prepaid::balance(storage, self.number)?.unwrap_or_default())
-    }
-
-    /// Deletes the key at a fixed cost, and leaves its queues and nonces to pruning.
-    pub fn delete(&self, storage: &mut dyn Storage, header: &mut Header) -> Result<()> {
-        let identity = self.take(storage, header)?;
-        storage.remove(&layout::profile(self.number));
-        storage.set(&layout::roster(DELETED_SHELF, self.number), &identity);
-        Ok(())
     }
 }
 
@@ -154,7 +210,7 @@ pub fn numbers(
     start: u64,
     limit: usize,
 ) -> Result<Vec<u64>> {
-    let mut numbers = Vec::new();
+    let (mut numbers, start) = (Vec::new(), start.max(header.first_number));
     for shelf in [header.generation, LASTING_SHELF] {
         let (start, end) = (layout::roster(shelf, start), layout::end_of(&layout::shelf(shelf)));
         for (line, _) in storage.range(Some(&start), Some(&end), Order::Ascending).take(limit) {
@@ -178,14 +234,12 @@ impl Remains {
     pub const RECORDS: u32 = 4;
 
     pub fn first(storage: &dyn Storage, header: &Header) -> Result<Option<Self>> {
-        let end = if header.destroyed {
-            layout::end_of(layout::ALL_ROSTER)
-        } else {
-            layout::shelf(header.generation)
+        let limited = super::first(storage, layout::ALL_ROSTER, &layout::shelf(header.generation));
+        let lasting = || {
+            let end = layout::roster(LASTING_SHELF, header.first_number);
+            super::first(storage, &layout::shelf(LASTING_SHELF), &end)
         };
-        let Some((line, identity)) = super::first(storage, layout::ALL_ROSTER, &end) else {
-            return Ok(None);
-        };
+        let Some((line, identity)) = limited.or_else(lasting) else { return Ok(None) };
         Ok(Some(Self { number: layout::roster_number(&line)?, line, identity }))
     }
 

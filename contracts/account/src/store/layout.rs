@@ -13,8 +13,11 @@ const QUEUE: u8 = 7;
 pub const PRUNE_CURSOR: &[u8] = &[8];
 const FEES_AND_NONCES: u8 = 9;
 pub const RESERVE: &[u8] = &[10];
+const RECOVERY: u8 = 11;
+pub const PENDING_CHARGES: &[u8] = &[12];
 
 pub const ALL_ROSTER: &[u8] = &[ROSTER];
+pub const ALL_RECOVERIES: &[u8] = &[RECOVERY];
 pub const ALL_QUEUES: &[u8] = &[QUEUE];
 
 pub fn identity(identity: &[u8]) -> Vec<u8> {
@@ -27,6 +30,10 @@ pub fn key(number: u64) -> Vec<u8> {
 
 pub fn profile(number: u64) -> Vec<u8> {
     with_number(vec![PROFILE], number)
+}
+
+pub fn recovery(guardian: u64) -> Vec<u8> {
+    with_number(vec![RECOVERY], guardian)
 }
 
 pub fn shelf(shelf: u64) -> Vec<u8> {

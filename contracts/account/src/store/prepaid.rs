@@ -7,7 +7,7 @@ use subkey_policy::{add_coins, check_len, subtract_coins};
 
 use super::{
     corrupt,
-    keys::{Access, Key},
+    keys::{Class, Key},
     layout, load, save,
 };
 use crate::Result;
@@ -39,10 +39,10 @@ impl Reserve {
         Ok(lasting)
     }
 
-    /// Replaces `old` by `new` in the share of keys with this access.
+    /// Replaces `old` by `new` in the share of keys of this class.
     pub fn adjust(
         storage: &mut dyn Storage,
-        access: &Access,
+        class: Class,
         old: &[Coin],
         new: &[Coin],
     ) -> Result<()> {
@@ -50,9 +50,9 @@ impl Reserve {
             return Ok(());
         }
         let mut reserve = Self::load(storage)?;
-        let share = match access {
-            Access::Full => &mut reserve.lasting,
-            Access::Limited(_) => &mut reserve.limited,
+        let share = match class {
+            Class::Full | Class::Guardian => &mut reserve.lasting,
+            Class::Limited => &mut reserve.limited,
         };
         *share = subtract_coins(share, old).map_err(|_| corrupt())?;
         add_coins(share, new)?;
@@ -81,6 +81,6 @@ pub fn balance(storage: &dyn Storage, number: u64) -> Result<Option<Vec<Coin>>> 
 /// Makes `key` a gas key with this balance.
 pub fn set_balance(storage: &mut dyn Storage, key: &Key, new: Vec<Coin>) -> Result<()> {
     let old = balance(storage, key.number)?.unwrap_or_default();
-    Reserve::adjust(storage, &key.access, &old, &new)?;
+    Reserve::adjust(storage, key.class(), &old, &new)?;
     save(storage, &layout::prepaid(key.number), &new)
 }

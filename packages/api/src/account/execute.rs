@@ -36,6 +36,14 @@ pub enum ExecuteMsg {
     TransferToGasKey { sub_key_number: u64, amount: Vec<Coin> },
     /// Frees coins that were set aside.
     WithdrawFromGasKey { sub_key_number: u64, amount: Vec<Coin> },
+    /// Makes `credential` the account's only key, with full access, and deletes all others.
+    HandOver { credential: Credential },
+    /// From a guardian. Replaces its earlier proposal, and starts its delay again.
+    ProposeRecovery { credential: Credential },
+    /// From a full-access key. `sub_key_number` is the guardian's.
+    CancelRecovery { sub_key_number: u64 },
+    /// Adds the key that this guardian proposed, once the delay has passed. Open to anyone.
+    CompleteRecovery { sub_key_number: u64 },
     /// Ends the account for good, and sends its deposit and the named assets to `refund_address`.
     DestroySubKeyAccount {
         refund_address: String,

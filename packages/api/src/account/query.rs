@@ -28,6 +28,12 @@ pub enum QueryMsg {
     /// The nonce of the next request in a lane, which is lane 0 by default.
     #[returns(NonceResponse)]
     Nonce { sub_key_number: u64, lane: Option<u32> },
+    /// Guardians' proposals, in the order of the guardians' numbers.
+    #[returns(RecoveriesResponse)]
+    Recoveries { start_after: Option<u64>, limit: Option<u32> },
+    /// For a sponsor: what the account is asking it to pay for at this moment.
+    #[returns(PendingChargesResponse)]
+    PendingCharges {},
     /// What the account would say to a request, which need not be signed.
     #[returns(DryRunResponse)]
     DryRun(Box<DryRun>),
@@ -55,6 +61,8 @@ pub struct SubKey {
     pub label: Option<String>,
     pub permission: Permission,
     pub status: KeyStatus,
+    /// The limited key that added it, if one did.
+    pub parent: Option<u64>,
     pub lanes: u32,
     /// Set for a gas key.
     pub prepaid: Option<Vec<Coin>>,
@@ -107,6 +115,25 @@ pub struct SpentEntry {
 }
 
 #[cw_serde]
+pub struct RecoveriesResponse {
+    pub recoveries: Vec<Recovery>,
+}
+
+#[cw_serde]
+pub struct Recovery {
+    /// The guardian's.
+    pub sub_key_number: u64,
+    pub credential: Credential,
+    pub effective_at: Timestamp,
+}
+
+#[cw_serde]
+pub struct PendingChargesResponse {
+    /// The [`Charges::digest`](crate::dapp::Charges::digest) of the call under way.
+    pub digest: Option<Binary>,
+}
+
+#[cw_serde]
 pub struct NonceResponse {
     pub nonce: u64,
 }
@@ -126,6 +153,8 @@ pub struct DryRun {
     pub nonce: Option<u64>,
     pub expires: Option<Expiration>,
     pub relayer: Option<String>,
+    /// A query cannot ask the sponsor, so it is taken to agree.
+    pub sponsor: Option<String>,
 }
 
 /// The account's own verdict. A message that passes can still fail on the chain, for want of

@@ -33,6 +33,8 @@ pub struct Request {
     pub fee: Vec<Coin>,
     /// The only address that may relay it.
     pub relayer: Option<String>,
+    /// A contract that is asked to pay the fee.
+    pub sponsor: Option<String>,
     /// Any message but `relay`.
     pub msg: ExecuteMsg,
 }

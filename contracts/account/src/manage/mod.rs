@@ -1,10 +1,13 @@
 //! Adding, editing, swapping and deleting keys. `authorize` has decided who may.
 
+mod recovery;
+mod tree;
+
 use cosmwasm_std::{Deps, DepsMut, Env, Response, from_json};
 use subkey_api::{
     Code, Credential, Meter, Permission, Refusal,
     account::NewSubKey,
-    bounds::MAX_LABEL_BYTES,
+    bounds::{MAX_LABEL_BYTES, MAX_WINDOW_SECONDS},
     registry::{DEFAULT_SUB_KEY_LIMIT, SUB_KEY_LIMIT_KEY},
 };
 use subkey_auth::{Identified, identify};
@@ -20,8 +23,7 @@ use crate::{
         keys::{Access, Key, Limited, Profile},
         layout,
         nonces::Lanes,
-        prepaid::{self, Reserve},
-        queue,
+        prepaid, queue,
     },
 };
 
@@ -42,59 +44,84 @@ pub fn sub_key_limit(deps: Deps, setup: &Setup) -> u32 {
 }
 
 impl Manager<'_, '_> {
-    pub fn add(self, new: NewSubKey) -> Result<Response> {
+    /// A key that a limited key adds becomes its child.
+    pub fn add(mut self, by: &Key, new: NewSubKey) -> Result<Response> {
         let unused = self.unused(&new.credential)?;
         let limit = sub_key_limit(self.deps.as_ref(), &Setup::load(self.deps.storage)?);
         if self.header.key_count() >= limit {
             let message = format!("the account has {} of {limit} keys", self.header.key_count());
             return Err(Refusal::new(Code::TooManyKeys, message));
         }
-        self.insert(unused, new)
+        let parent = by.limited().map(|_| by.number);
+        if parent.is_some() {
+            self.adopt(by, self.header.next_number)?;
+        }
+        self.insert("add_sub_key", unused, new, parent)
     }
 
     /// Adds a full-access key whatever the key limit, which must never lock an owner out.
-    pub fn add_master(self, credential: Credential) -> Result<Response> {
-        let unused = self.unused(&credential)?;
-        let permission = Permission::FullAccess {};
-        self.insert(
-            unused,
-            NewSubKey { credential, label: None, permission, lanes: None, gas_key: false },
-        )
+    pub fn add_master(self, name: &str, credential: Credential) -> Result<Response> {
+        let (unused, permission) = (self.unused(&credential)?, Permission::FullAccess {});
+        let new = NewSubKey { credential, label: None, permission, lanes: None, gas_key: false };
+        self.insert(name, unused, new, None)
     }
 
-    fn insert(mut self, unused: Identified, new: NewSubKey) -> Result<Response> {
-        let Identified { credential, identity } = unused;
+    pub fn hand_over(mut self, credential: Credential) -> Result<Response> {
+        self.header.revoke_all(self.deps.storage)?;
+        self.add_master("hand_over", credential)
+    }
+
+    fn insert(
+        mut self,
+        name: &str,
+        unused: Identified,
+        new: NewSubKey,
+        parent: Option<u64>,
+    ) -> Result<Response> {
         check_label(new.label.as_deref().unwrap_or_default())?;
         let number = self.header.next_number;
         self.header.next_number = number.checked_add(1).ok_or_else(corrupt)?;
-        let lanes = Lanes::new(new.lanes)?;
-        let mut profile = Profile { credential, label: new.label, lanes, meters: Vec::new() };
-        let key = self.grant(number, &mut profile, new.permission)?;
+        let mut profile = Profile {
+            credential: unused.credential,
+            label: new.label,
+            lanes: Lanes::new(new.lanes)?,
+            meters: Vec::new(),
+            descendants: Vec::new(),
+        };
+        let key = self.grant(number, parent, &mut profile, new.permission)?;
         if new.gas_key {
             prepaid::set_balance(self.deps.storage, &key, Vec::new())?;
         }
-        self.store("add_sub_key", &key, &profile, &identity)
+        self.store(name, &key, &profile, &unused.identity)
     }
 
     pub fn edit(mut self, number: u64, permission: Permission) -> Result<Response> {
         let old = Key::load(self.deps.storage, &self.header, number)?;
-        if permission != (Permission::FullAccess {}) {
+        if !matches!(permission, Permission::FullAccess {}) {
             self.require_other_full_access(&old, "demoted")?;
         }
+        // Only limited keys are in trees. Its children would lose a bound, so they go.
+        let deleted = match permission {
+            Permission::Limited(_) => Vec::new(),
+            Permission::FullAccess {} | Permission::Guardian { .. } => self.leave_tree(&old)?,
+        };
         let mut profile = Profile::load(self.deps.storage, number)?;
-        let key = self.grant(number, &mut profile, permission)?;
-        let identity = old.take(self.deps.storage, &mut self.header)?;
-        self.store("edit_sub_key_permission", &key, &profile, &identity)
+        let key = self.grant(number, old.parent(), &mut profile, permission)?;
+        let identity = old.class().take(self.deps.storage, &mut self.header, number)?;
+        let response = self.store("edit_sub_key_permission", &key, &profile, &identity)?;
+        Ok(with_deleted(response, &deleted))
     }
 
+    /// What the old credential signed goes with it: unsent requests, and the keys that it added.
     pub fn swap(mut self, number: u64, credential: &Credential) -> Result<Response> {
         let key = Key::load(self.deps.storage, &self.header, number)?;
+        let deleted = self.delete_descendants(&key)?;
         let Identified { credential, identity } = self.unused(credential)?;
         let old = Profile::load(self.deps.storage, number)?;
-        // Without new nonces, a swap back would revive what the old credential had signed.
+        // Without new nonces, a swap back would revive the unsent requests.
         let profile = Profile { credential, lanes: old.lanes.voided()?, ..old };
-        key.take(self.deps.storage, &mut self.header)?;
-        self.store("swap_sub_key", &key, &profile, &identity)
+        key.class().take(self.deps.storage, &mut self.header, number)?;
+        Ok(with_deleted(self.store("swap_sub_key", &key, &profile, &identity)?, &deleted))
     }
 
     pub fn delete(mut self, number: u64, allow_lockout: bool) -> Result<Response> {
@@ -102,16 +129,22 @@ impl Manager<'_, '_> {
         if !allow_lockout {
             self.require_other_full_access(&key, "deleted without `allow_lockout`")?;
         }
-        key.delete(self.deps.storage, &mut self.header)?;
+        let deleted = self.remove(&key)?;
         self.header.save(self.deps.storage)?;
-        Ok(action("delete_sub_key").add_attribute("sub_key_number", number.to_string()))
+        let response = action("delete_sub_key").add_attribute("sub_key_number", number.to_string());
+        Ok(with_deleted(response, &deleted))
+    }
+
+    /// Deletes a key, and returns the descendants that went with it.
+    fn remove(&mut self, key: &Key) -> Result<Vec<u64>> {
+        let deleted = self.leave_tree(key)?;
+        key.class().delete(self.deps.storage, &mut self.header, key.number)?;
+        Ok(deleted)
     }
 
     pub fn revoke_limited(mut self) -> Result<Response> {
-        let revoked = std::mem::take(&mut self.header.limited_keys);
-        self.header.generation = self.header.generation.checked_add(1).ok_or_else(corrupt)?;
+        let revoked = self.header.revoke_limited(self.deps.storage)?;
         self.header.save(self.deps.storage)?;
-        Reserve::free_limited(self.deps.storage)?;
         Ok(action("revoke_limited_keys").add_attribute("revoked", revoked.to_string()))
     }
 
@@ -122,17 +155,23 @@ impl Manager<'_, '_> {
         Ok(action("void_requests").add_attribute("sub_key_number", number.to_string()))
     }
 
-    /// The normal form and identity of a credential that no key has.
-    fn unused(&self, credential: &Credential) -> Result<Identified> {
-        let Identified { credential, identity } = identify(self.deps.api, credential)?;
-        if credential == Credential::Address(self.env.contract.address.to_string()) {
+    /// A checked credential, and the key that has it already.
+    fn look_up(&self, credential: &Credential) -> Result<(Identified, Option<Key>)> {
+        let checked = identify(self.deps.as_ref(), credential)?;
+        if matches!(&checked.credential, Credential::Address(address) | Credential::Contract(address)
+            if address == self.env.contract.address.as_str())
+        {
             return Err(Refusal::invalid("the account cannot be its own key"));
         }
-        if let Some(key) = Key::find_by_identity(self.deps.storage, &self.header, &identity)? {
-            let message = format!("that credential is already key {}", key.number);
-            return Err(Refusal::new(Code::DuplicateKey, message));
+        let holder = Key::find_by_identity(self.deps.storage, &self.header, &checked.identity)?;
+        Ok((checked, holder))
+    }
+
+    fn unused(&self, credential: &Credential) -> Result<Identified> {
+        match self.look_up(credential)? {
+            (checked, None) => Ok(checked),
+            (_, Some(holder)) => Err(duplicate(&holder)),
         }
-        Ok(Identified { credential, identity })
     }
 
     fn require_other_full_access(&self, key: &Key, fate: &str) -> Result<()> {
@@ -145,9 +184,22 @@ impl Manager<'_, '_> {
     }
 
     /// Checks a permission, and gives each of its caps a slot in `profile`.
-    fn grant(&self, number: u64, profile: &mut Profile, permission: Permission) -> Result<Key> {
+    fn grant(
+        &self,
+        number: u64,
+        parent: Option<u64>,
+        profile: &mut Profile,
+        permission: Permission,
+    ) -> Result<Key> {
         let access = match permission {
             Permission::FullAccess {} => Access::Full,
+            Permission::Guardian { delay_seconds: delay_seconds @ 1..=MAX_WINDOW_SECONDS } => {
+                Access::Guardian { delay_seconds }
+            }
+            Permission::Guardian { .. } => {
+                let message = format!("a guardian's delay is 1 to {MAX_WINDOW_SECONDS} seconds");
+                return Err(Refusal::invalid(message));
+            }
             Permission::Limited(permission) => {
                 let rules = Rules::new(permission, self.deps.api, &self.env.contract.address)?;
                 // A slot is free again once its queue is empty.
@@ -157,7 +209,12 @@ impl Manager<'_, '_> {
                 });
                 let slots = rules.caps().iter().map(|cap| slot_of(&mut profile.meters, &cap.meter));
                 let slots = slots.collect::<Result<_>>()?;
-                Access::Limited(Limited { generation: self.header.generation, rules, slots })
+                Access::Limited(Limited {
+                    generation: self.header.generation,
+                    parent,
+                    rules,
+                    slots,
+                })
             }
         };
         Ok(Key { number, access })
@@ -176,12 +233,22 @@ impl Manager<'_, '_> {
         let access = match key.access {
             Access::Full => "full_access",
             Access::Limited(_) => "limited",
+            Access::Guardian { .. } => "guardian",
         };
         Ok(action(name)
             .add_attribute("sub_key_number", key.number.to_string())
             .add_attribute("credential", cosmwasm_std::to_json_string(&profile.credential)?)
-            .add_attribute("access", access))
+            .add_attribute("access", access)
+            .add_attributes(key.parent().map(|parent| ("parent", parent.to_string()))))
     }
+}
+
+fn duplicate(holder: &Key) -> Refusal {
+    Refusal::new(Code::DuplicateKey, format!("that credential is already key {}", holder.number))
+}
+
+fn with_deleted(response: Response, numbers: &[u64]) -> Response {
+    response.add_attributes(numbers.iter().map(|number| ("also_deleted", number.to_string())))
 }
 
 /// The slot that already counts `meter`, or else a free one.

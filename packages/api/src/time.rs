@@ -4,7 +4,7 @@ use cosmwasm_std::Timestamp;
 use cw_utils::Expiration;
 
 /// A time in RFC 3339, or a block.
-pub fn describe(moment: Expiration) -> String {
+pub fn describe_expiration(moment: Expiration) -> String {
     match moment {
         Expiration::AtTime(time) => rfc3339(time),
         Expiration::AtHeight(height) => format!("block {height}"),

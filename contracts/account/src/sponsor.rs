@@ -1,0 +1,58 @@
+//! Asks another contract to pay the relayer, and makes sure that it does.
+
+use cosmwasm_std::{
+    Addr, Binary, Coin, Deps, DepsMut, Env, Response, Storage, SubMsg, SubMsgResult, wasm_execute,
+};
+use subkey_api::{
+    Code, Refusal, check_address,
+    dapp::{Charges, DappMsg},
+};
+
+use crate::{
+    Result, reply,
+    store::{self, decode, encode, layout},
+};
+
+/// The sponsor that a request names, unless it has no fee to pay.
+pub fn check(deps: Deps, env: &Env, sponsor: Option<&str>, fee: &[Coin]) -> Result<Option<Addr>> {
+    let sponsor = sponsor.map(|sponsor| check_address(deps.api, sponsor)).transpose()?;
+    if sponsor.as_ref() == Some(&env.contract.address) {
+        return Err(Refusal::invalid("the account cannot be its own sponsor"));
+    }
+    Ok(sponsor.filter(|_| !fee.is_empty()))
+}
+
+/// The call to the sponsor. While it runs, and only then, the account vouches for it in a query.
+pub fn ask(deps: DepsMut, sponsor: &Addr, charges: Charges, fee: &[Coin]) -> Result<SubMsg> {
+    let mut due = Vec::new();
+    for Coin { denom, amount } in fee {
+        let held = deps.querier.query_balance(&charges.relayer, denom)?.amount;
+        due.push(Coin::new(held.saturating_add(*amount), denom));
+    }
+    let payload = encode(&(&charges.relayer, due))?;
+    deps.storage.set(layout::PENDING_CHARGES, &charges.digest(sponsor));
+    let call = wasm_execute(sponsor, &DappMsg::AcceptCharges(charges), vec![])?;
+    Ok(SubMsg::reply_always(call, reply::SPONSOR).with_payload(payload))
+}
+
+/// Refuses the whole request unless the relayer now has its fee.
+pub fn confirm(deps: DepsMut, payload: &[u8], result: SubMsgResult) -> Result<Response> {
+    let refuse = |why: String| Refusal::new(Code::SponsorRefused, why);
+    result.into_result().map_err(|error| refuse(format!("it said {}", Refusal::quote(&error))))?;
+    clear(deps.storage);
+    let (relayer, due): (Addr, Vec<Coin>) = decode(payload)?;
+    for coin in due {
+        if deps.querier.query_balance(&relayer, &coin.denom)?.amount < coin.amount {
+            return Err(refuse(format!("it did not pay the fee in {}", coin.denom)));
+        }
+    }
+    Ok(Response::new())
+}
+
+pub fn pending(storage: &dyn Storage) -> Option<Binary> {
+    store::get(storage, layout::PENDING_CHARGES).map(Binary::new)
+}
+
+pub fn clear(storage: &mut dyn Storage) {
+    storage.remove(layout::PENDING_CHARGES);
+}
