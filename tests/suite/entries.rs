@@ -59,6 +59,25 @@ fn direct_relayed_and_dry_run_agree_for_every_credential() {
             assert_eq!(world.entries(1), direct.entries(1));
             assert_eq!(world.balance(&addr("bob"), "uatom"), 100);
         }
+
+        let member = secp256k1("member");
+        for by_contract in [false, true] {
+            let (mut world, table) = start(threshold(1, &[&member]), gas_key);
+            if by_contract {
+                let credential = json!({"contract": world.yes_man()});
+                world.owner(
+                    json!({"swap_sub_key": {"sub_key_number": 1, "credential": credential}}),
+                );
+            }
+            for (msg, expected) in table {
+                let request = world.request(1, msg, "");
+                let relay = match by_contract {
+                    true => relay_with(&request, json!({"contract": {"auth_data": ""}})),
+                    false => signed_by(&[Some(&member)], &request),
+                };
+                assert_eq!(world.submit(&relay), expected, "{request}");
+            }
+        }
     }
 }
 

@@ -6,10 +6,6 @@ use subkey_sim::addr;
 
 use crate::support::*;
 
-pub fn prepay(number: u64, amount: &str) -> Value {
-    json!({"transfer_to_gas_key": {"sub_key_number": number, "amount": coins(amount)}})
-}
-
 fn withdraw(amount: &str) -> Value {
     json!({"withdraw_from_gas_key": {"sub_key_number": 1, "amount": coins(amount)}})
 }

@@ -3,17 +3,21 @@
 mod allowance;
 mod attested;
 mod calls;
+mod delegation;
 mod entries;
 mod examples;
 mod fees;
 mod gas_keys;
+mod generalized;
 #[cfg(feature = "vm")]
 mod hook_gas;
 mod keys;
 mod lifecycle;
 mod pruning;
+mod recovery;
 mod registry;
 mod replay;
 mod routes;
+mod sponsors;
 mod support;
 mod window_model;

@@ -10,6 +10,7 @@ use crate::{Backend, Error, code::Code};
 #[non_exhaustive]
 pub enum Example {
     Game,
+    RotatingKey,
 }
 
 impl Example {
@@ -17,6 +18,7 @@ impl Example {
     pub fn file_name(self) -> &'static str {
         match self {
             Self::Game => "subkey_game.wasm",
+            Self::RotatingKey => "subkey_rotating_key.wasm",
         }
     }
 
@@ -30,6 +32,10 @@ impl Example {
 
     fn native(self) -> Code {
         match self {
+            Self::RotatingKey => {
+                use subkey_rotating_key::{execute, instantiate, query};
+                Code::Native(Box::new(ContractWrapper::new(execute, instantiate, query)))
+            }
             Self::Game => {
                 use subkey_game::contract::{execute, instantiate, query};
                 Code::Native(Box::new(ContractWrapper::new(execute, instantiate, query)))

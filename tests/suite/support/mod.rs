@@ -1,5 +1,6 @@
 //! What the tests share: a chain with one funded account, and short ways to write messages.
 
+mod mock;
 pub mod msgs;
 pub mod proto;
 mod relaying;

@@ -72,3 +72,7 @@ pub fn call_raw(contract: &Addr, msg: &str, funds: &str) -> Value {
     let msg = Binary::from(msg.as_bytes());
     json!({"wasm": {"execute": {"contract_addr": contract, "msg": msg, "funds": coins(funds)}}})
 }
+
+pub fn prepay(number: u64, amount: &str) -> Value {
+    json!({"transfer_to_gas_key": {"sub_key_number": number, "amount": coins(amount)}})
+}

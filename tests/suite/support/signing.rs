@@ -50,3 +50,13 @@ pub fn merged(mut json: Value, fields: Value) -> Value {
     json.as_object_mut().unwrap().extend(fields.as_object().unwrap().clone());
     json
 }
+
+pub fn threshold(threshold: u32, members: &[&Signer]) -> Value {
+    let members: Vec<_> = members.iter().map(|member| credential(member)).collect();
+    json!({"threshold": {"threshold": threshold, "members": members}})
+}
+
+pub fn signed_by(signers: &[Option<&Signer>], request: &Value) -> Value {
+    let proofs: Vec<_> = signers.iter().map(|signer| signer.map(|it| proof(it, request))).collect();
+    relay_with(request, json!({"threshold": proofs}))
+}

@@ -26,6 +26,10 @@ pub(super) fn execute(msg: &Value, to: &str) -> String {
         "void_requests" => "voids unsent requests".to_owned(),
         "transfer_to_gas_key" => format!("prepays {} for key {number}", coins(&body["amount"])),
         "withdraw_from_gas_key" => format!("takes {} from key {number}", coins(&body["amount"])),
+        "hand_over" => format!("hands {to} over to {}", holder(body)),
+        "propose_recovery" => format!("proposes {} as a full-access key", holder(body)),
+        "cancel_recovery" => format!("cancels the recovery that key {number} proposed"),
+        "complete_recovery" => format!("completes the recovery that key {number} proposed"),
         "prune" => format!("prunes {to}"),
         "sweep" => format!("sweeps {to}"),
         _ => call(msg, to),
@@ -43,6 +47,9 @@ pub(super) fn query(msg: &Value, to: &str) -> String {
 pub(super) fn credential(credential: &Value) -> String {
     match variant(credential) {
         ("address", address) => text(address),
+        ("threshold", body) => {
+            format!("{} of {} signers", text(&body["threshold"]), list(&body["members"]).len())
+        }
         (kind, Value::String(key)) => format!("{key} ({kind})"),
         (kind, _) => format!("a {kind}"),
     }

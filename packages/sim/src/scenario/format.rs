@@ -11,7 +11,7 @@ use subkey_api::registry::ParamsUpdate;
 use subkey_api::{Code, Refusal};
 
 use super::ScenarioError;
-use super::keys::SigningKey;
+use super::keys::Signers;
 use super::names::Name;
 use super::node::refusal_code;
 use super::values::{CoinList, Duration, MAX_SECONDS, TokenAmount};
@@ -81,7 +81,7 @@ pub(super) struct Execute {
 #[serde(deny_unknown_fields, expecting = "an object")]
 pub(super) struct Sign {
     pub name: Name,
-    pub key: SigningKey,
+    pub key: Signers,
     pub to: Name,
     pub request: serde_json::Map<String, Value>,
 }

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 use sha2::{Digest, Sha256};
-use subkey_api::{Credential, Refusal};
+use subkey_api::{Credential, Proof, Refusal};
 use subkey_auth::{Scheme, Signer};
 
 /// The relying party of every `passkey`.
@@ -12,8 +12,50 @@ const ADR36_PREFIX: &str = "cosmos";
 #[derive(Clone, Deserialize)]
 #[serde(try_from = "String")]
 pub(super) struct SigningKey {
-    pub holder: String,
+    holder: String,
     scheme: Scheme,
+}
+
+/// One key, or a threshold's members in order, with `null` for those who do not sign.
+#[derive(Deserialize)]
+#[serde(try_from = "serde_json::Value")]
+pub(super) enum Signers {
+    One(SigningKey),
+    Members(Vec<Option<SigningKey>>),
+}
+
+impl TryFrom<serde_json::Value> for Signers {
+    type Error = serde_json::Error;
+
+    fn try_from(json: serde_json::Value) -> Result<Self, Self::Error> {
+        if json.is_array() {
+            serde_json::from_value(json).map(Self::Members)
+        } else {
+            serde_json::from_value(json).map(Self::One)
+        }
+    }
+}
+
+impl Signers {
+    pub fn holders(&self) -> String {
+        match self {
+            Self::One(key) => key.holder.clone(),
+            Self::Members(keys) => {
+                keys.iter().flatten().map(|key| key.holder.as_str()).collect::<Vec<_>>().join("+")
+            }
+        }
+    }
+
+    pub fn sign(&self, message: &[u8]) -> Result<Proof, Refusal> {
+        let sign = |key: &SigningKey| key.signer().sign(message);
+        match self {
+            Self::One(key) => sign(key),
+            Self::Members(keys) => {
+                let proofs = keys.iter().map(|key| key.as_ref().map(sign).transpose());
+                proofs.collect::<Result<_, _>>().map(Proof::Threshold)
+            }
+        }
+    }
 }
 
 fn scheme(kind: &str) -> Option<Scheme> {
@@ -35,7 +77,7 @@ impl SigningKey {
         Some((Self { holder: holder.to_owned(), scheme: scheme(&text[..end])? }, &text[end..]))
     }
 
-    pub fn signer(&self) -> Signer {
+    fn signer(&self) -> Signer {
         Signer::new(self.scheme.clone(), Sha256::digest(format!("signer {}", self.holder)).into())
     }
 
@@ -45,7 +87,10 @@ impl SigningKey {
             Credential::Secp256k1(key)
             | Credential::Ed25519(key)
             | Credential::Passkey { public_key: key, .. } => key.to_base64(),
-            Credential::Ethereum(address) | Credential::Address(address) => address,
+            Credential::Ethereum(address) => address,
+            Credential::Address(_) | Credential::Contract(_) | Credential::Threshold { .. } => {
+                return Err(Refusal::invalid("that kind of credential has no public key"));
+            }
         })
     }
 }

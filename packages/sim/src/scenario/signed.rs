@@ -45,14 +45,14 @@ impl Runner<'_> {
         encode_inner_messages(&mut request);
 
         let request = request.to_string().into_bytes();
-        let proof = step.key.signer().sign(&sign_bytes(&request)).map_err(|it| it.message)?;
+        let proof = step.key.sign(&sign_bytes(&request)).map_err(|it| it.message)?;
         let lookup = json!({"sub_key": {"sub_key_number": number}});
         let signed = Signed {
-            key: Key { account, holder: step.key.holder.clone(), lookup },
+            key: Key { account, holder: step.key.holders(), lookup },
             relay: json!({"relay": {"request": Binary::new(request), "proof": proof}}),
         };
         self.signed.insert(step.name.clone(), signed);
-        Ok(Outcome::plain(what, None).by(&step.key.holder, None))
+        Ok(Outcome::plain(what, None).by(step.key.holders(), None))
     }
 
     pub(super) fn relay(&mut self, step: &Relay) -> Result<Outcome, String> {
