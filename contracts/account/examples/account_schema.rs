@@ -1,9 +1,6 @@
 //! Prints the account's JSON schema.
 
-use subkey_api::{
-    BlockHook,
-    account::{ExecuteMsg, InstantiateMsg, MigrateMsg, QueryMsg},
-};
+use subkey_api::account::{ExecuteMsg, InstantiateMsg, MigrateMsg, QueryMsg, SudoMsg};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let api = cosmwasm_schema::generate_api! {
@@ -11,7 +8,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         execute: ExecuteMsg,
         query: QueryMsg,
         migrate: MigrateMsg,
-        sudo: BlockHook,
+        sudo: SudoMsg,
     };
     println!("{}", api.render().to_string()?);
     Ok(())

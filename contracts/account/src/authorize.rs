@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use cosmwasm_std::{Coin, CosmosMsg, Deps, Env, WasmMsg, to_json_binary};
+use cosmwasm_std::{Addr, BlockInfo, Coin, CosmosMsg, Deps, Env, Storage, WasmMsg, to_json_binary};
 use subkey_api::{
     Code, Permission, Refusal,
     account::{ExecuteMsg, NewSubKey},
@@ -36,17 +36,41 @@ pub struct Verdict {
     pub guard: Guard,
 }
 
-/// `fee` is what the account or a gas key pays, as checked coins.
-///
+/// A request as its entry found it.
+#[derive(Clone, Copy, Default)]
+pub struct Ask<'a> {
+    /// `None` asks about the fee alone.
+    pub msg: Option<&'a ExecuteMsg>,
+    /// Checked coins. Empty if someone else pays.
+    pub fee: &'a [Coin],
+    pub stage: Stage,
+    /// The bound wallet, if the transaction is that wallet's: its messages, and its fee.
+    pub wallet: Option<&'a Addr>,
+}
+
+/// What has already happened to the balances.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Stage {
+    #[default]
+    Nothing,
+    FeePaid,
+    MessagesRan,
+}
+
+impl Verdict {
+    /// The only writes of a spend.
+    pub fn charge(&mut self, storage: &mut dyn Storage, block: &BlockInfo) -> Result<()> {
+        self.charges.iter().try_for_each(|charge| charge.apply(storage, block))?;
+        match self.gas_key.take() {
+            Some((gas_key, left)) => prepaid::set_balance(storage, &gas_key, left),
+            None => Ok(()),
+        }
+    }
+}
+
 /// A request has to pass its key's permission and every ancestor's, and is charged to each.
-pub fn authorize(
-    deps: Deps,
-    env: &Env,
-    caller: &Caller,
-    msg: &ExecuteMsg,
-    fee: &[Coin],
-) -> Result<Verdict> {
-    let key = &caller.key;
+pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Verdict> {
+    let (key, fee) = (&caller.key, ask.fee);
     let ancestors = key.ancestors(deps.storage, &caller.header)?;
     let mut tallies = Vec::new();
     for member in iter::once(key).chain(&ancestors) {
@@ -64,12 +88,16 @@ pub fn authorize(
         if verdict.gas_key.is_none() && key.class() == Class::Guardian {
             return Err(Refusal::new(Code::FeeExceeded, "a guardian has no allowance for fees"));
         }
+        if verdict.gas_key.is_some() && ask.wallet.is_some() {
+            let message = "a gas key's balance is in the account, and the wallet pays this fee";
+            return Err(Refusal::new(Code::FeeExceeded, message));
+        }
         let counted = tallies.len().saturating_sub(verdict.gas_key.is_some().into());
         tallies.iter_mut().take(counted).try_for_each(|tally| tally.pay_fee(fee))?;
     }
 
     let mut batch: &[CosmosMsg] = &[];
-    match (need(key, msg), key.class()) {
+    match (ask.msg.map_or(Need::AnyKey, |msg| need(key, msg)), key.class()) {
         (Need::AnyKey, _)
         | (Need::Guardian, Class::Guardian)
         | (Need::FullAccess | Need::Parenthood(_), Class::Full) => {}
@@ -93,10 +121,11 @@ pub fn authorize(
         }
     }
 
+    let sender = ask.wallet.unwrap_or(&env.contract.address);
     if key.class() == Class::Limited {
         for (index, msg) in batch.iter().enumerate() {
             let mut check = || {
-                let action = classify(msg, env.contract.address.as_str())?;
+                let action = classify(msg, sender.as_str())?;
                 let effect = admit(&mut tallies, &action)?;
                 if effect.attested {
                     verdict.attested.push((index, attest(key.number, action)?));
@@ -107,7 +136,9 @@ pub fn authorize(
         }
     }
     verdict.charges = tallies.into_iter().flat_map(Tally::into_charges).collect();
-    verdict.guard = funds::check(deps, env, batch, fee, verdict.gas_key.is_some())?;
+    if ask.wallet.is_none() {
+        verdict.guard = funds::check(deps, env, batch, ask, verdict.gas_key.is_some())?;
+    }
     Ok(verdict)
 }
 
@@ -170,6 +201,9 @@ fn need<'a>(key: &Key, msg: &'a ExecuteMsg) -> Need<'a> {
         | ExecuteMsg::VoidRequests { .. }
         | ExecuteMsg::TransferToGasKey { .. }
         | ExecuteMsg::WithdrawFromGasKey { .. }
+        | ExecuteMsg::SetAnteHook { .. }
+        | ExecuteMsg::BindWallet { .. }
+        | ExecuteMsg::UnbindWallet {}
         | ExecuteMsg::HandOver { .. }
         | ExecuteMsg::CancelRecovery { .. }
         | ExecuteMsg::DestroySubKeyAccount { .. } => Need::FullAccess,

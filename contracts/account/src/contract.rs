@@ -4,12 +4,14 @@
 use cosmwasm_std::entry_point;
 use cosmwasm_std::{Binary, Deps, DepsMut, Env, MessageInfo, Reply, Response};
 use subkey_api::{
-    BlockHook, Code, Refusal,
-    account::{ExecuteMsg, InstantiateMsg, MigrateMsg, QueryMsg},
+    Code, Refusal,
+    account::{ExecuteMsg, InstantiateMsg, MigrateMsg, QueryMsg, SudoMsg},
+    bounds::SMALL_PRUNE,
 };
 
 use crate::{
     Result,
+    ante::{osmosis, xion},
     authenticate::Caller,
     destroy,
     manage::Manager,
@@ -33,7 +35,7 @@ pub fn instantiate(
         return Err(Refusal::invalid("only a registry can name itself as `registry`"));
     }
     cw2::set_contract_version(deps.storage, NAME, VERSION)?;
-    Setup { registry: msg.registry.map(|_| info.sender), refund_address: None }
+    Setup { registry: msg.registry.map(|_| info.sender), refund_address: None, wallet: None }
         .save(deps.storage)?;
     Manager { deps, env: &env, header: Header::new() }.add_master("add_sub_key", msg.master)
 }
@@ -66,8 +68,24 @@ pub fn query(deps: Deps, env: Env, msg: QueryMsg) -> Result<Binary> {
 }
 
 #[cfg_attr(not(feature = "library"), entry_point)]
-pub fn sudo(deps: DepsMut, env: Env, hook: BlockHook) -> Result<Response> {
-    prune::on_block(deps.storage, &env.block, hook)
+pub fn sudo(deps: DepsMut, env: Env, msg: SudoMsg) -> Result<Response> {
+    match msg {
+        SudoMsg::EndBlock {}
+        | SudoMsg::BeginBlock {}
+        | SudoMsg::BeginBlocker {}
+        | SudoMsg::Callback { .. } => prune::prune(deps.storage, &env.block, None),
+        SudoMsg::ClockEndBlock {} => prune::prune(deps.storage, &env.block, Some(SMALL_PRUNE)),
+        SudoMsg::BeforeTx(tx) => xion::before_tx(deps, &env, tx),
+        SudoMsg::AfterTx { simulate } => xion::after_tx(deps, &env, simulate),
+        SudoMsg::OnAuthenticatorAdded(call) => osmosis::on_added(deps.as_ref(), &env, &call),
+        SudoMsg::Authenticate(tx) => osmosis::authenticate(deps.as_ref(), &env, *tx),
+        SudoMsg::Track(call) => osmosis::track(deps, &env, call),
+        SudoMsg::ConfirmExecution(call) => osmosis::confirm_execution(deps, &env, call),
+        // Nothing depends on a hook, and an error would veto an authenticator's removal.
+        SudoMsg::Deactivate {} | SudoMsg::Deregister {} | SudoMsg::OnAuthenticatorRemoved {} => {
+            Ok(Response::new())
+        }
+    }
 }
 
 #[cfg_attr(not(feature = "library"), entry_point)]

@@ -6,7 +6,11 @@ use cosmwasm_std::{Coin, CosmosMsg, Deps, Env, Uint256};
 use subkey_api::{Code, Refusal};
 use subkey_policy::{add_coins, amount_of, classify};
 
-use crate::{Result, store::prepaid::Reserve};
+use crate::{
+    Result,
+    authorize::{Ask, Stage},
+    store::prepaid::Reserve,
+};
 
 /// Whether the prepaid balances need another look once the messages have run.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -26,16 +30,24 @@ fn held(deps: Deps, env: &Env, denom: &str) -> Result<Uint256> {
     Ok(deps.querier.query_balance(&env.contract.address, denom)?.amount)
 }
 
-pub fn check(
-    deps: Deps,
-    env: &Env,
-    msgs: &[CosmosMsg],
-    fee: &[Coin],
-    prepaid: bool,
-) -> Result<Guard> {
+/// `prepaid` says that the fee comes from a gas key's balance.
+pub fn check(deps: Deps, env: &Env, msgs: &[CosmosMsg], ask: Ask, prepaid: bool) -> Result<Guard> {
+    if ask.stage == Stage::MessagesRan {
+        return require_reserve_covered(deps, env).map(|()| Guard::Unneeded);
+    }
     let reserve = Reserve::total(deps.storage)?;
+    let (fee, paid) = (ask.fee, ask.stage == Stage::FeePaid);
+    // As it was before the fee.
+    let free = |reserve: &[Coin], denom: &str| -> Result<Uint256> {
+        let gone = amount_of(if paid { fee } else { &[] }, denom);
+        Ok(held(deps, env, denom)?.saturating_add(gone).saturating_sub(amount_of(reserve, denom)))
+    };
     for coin in fee {
-        let available = free(deps, env, if prepaid { &[] } else { &reserve }, &coin.denom)?;
+        let protected = if prepaid { &[] } else { &reserve[..] };
+        if paid && protected.is_empty() {
+            continue;
+        }
+        let available = free(protected, &coin.denom)?;
         if available < coin.amount {
             let message = format!("the account has {available} for a fee of {coin}");
             return Err(Refusal::new(Code::FeeExceeded, message));
@@ -56,7 +68,7 @@ pub fn check(
     for coin in outflows.iter().filter(|coin| !amount_of(&reserve, &coin.denom).is_zero()) {
         // A prepaid fee lowers the balance and the reserve alike.
         let own_fee = amount_of(if prepaid { &[] } else { fee }, &coin.denom);
-        let available = free(deps, env, &reserve, &coin.denom)?.saturating_sub(own_fee);
+        let available = free(&reserve, &coin.denom)?.saturating_sub(own_fee);
         if available < coin.amount {
             let message =
                 format!("{coin} was asked for, and all but {available} is prepaid for gas keys");

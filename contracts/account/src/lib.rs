@@ -10,6 +10,7 @@
 
 pub mod contract;
 
+mod ante;
 mod authenticate;
 mod authorize;
 mod destroy;
@@ -21,6 +22,7 @@ mod query;
 mod relay;
 mod reply;
 mod request;
+mod settings;
 mod sponsor;
 mod store;
 mod tally;

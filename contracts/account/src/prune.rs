@@ -2,10 +2,7 @@
 //! matters on Juno: there a hook that runs out of gas keeps what it wrote.
 
 use cosmwasm_std::{BlockInfo, Response, Storage};
-use subkey_api::{
-    BlockHook,
-    bounds::{DEFAULT_PRUNE, MAX_PRUNE, SMALL_PRUNE},
-};
+use subkey_api::bounds::{DEFAULT_PRUNE, MAX_PRUNE, SMALL_PRUNE};
 
 use crate::{
     Result,
@@ -15,17 +12,6 @@ use crate::{
 
 /// Queues with nothing to delete that one run may pass over, if its limit is lower than this.
 const MIN_VISITS: u32 = SMALL_PRUNE;
-
-pub fn on_block(storage: &mut dyn Storage, block: &BlockInfo, hook: BlockHook) -> Result<Response> {
-    match hook {
-        BlockHook::ClockEndBlock {} => prune(storage, block, Some(SMALL_PRUNE)),
-        BlockHook::EndBlock {}
-        | BlockHook::BeginBlock {}
-        | BlockHook::BeginBlocker {}
-        | BlockHook::Callback { .. } => prune(storage, block, None),
-        BlockHook::Deactivate {} | BlockHook::Deregister {} => Ok(Response::new()),
-    }
-}
 
 pub fn prune(storage: &mut dyn Storage, block: &BlockInfo, limit: Option<u32>) -> Result<Response> {
     let limit = limit.unwrap_or(DEFAULT_PRUNE).min(MAX_PRUNE);

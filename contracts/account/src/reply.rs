@@ -10,7 +10,7 @@ use crate::{
     request::action,
     sponsor,
     store::{decode, encode},
-    tally::{Charge, Refund},
+    tally::{Charge, Spend},
 };
 
 /// The reply to a request's last message. Its payload is the refunds that a failure brings.
@@ -33,7 +33,7 @@ pub fn plain(mut batch: Vec<CosmosMsg>, verdict: &Verdict) -> Vec<SubMsg> {
 /// It has no gas limit of its own, so running out of gas cannot be caught: that fails the
 /// transaction, fee included.
 pub fn catching(msg: CosmosMsg, verdict: &Verdict) -> Result<SubMsg> {
-    let refunds: Vec<_> = verdict.charges.iter().filter_map(Charge::refund).collect();
+    let refunds: Vec<_> = verdict.charges.iter().filter_map(Charge::spend).collect();
     let msg = match verdict.guard {
         Guard::Unneeded => SubMsg::reply_on_error(msg, BATCH),
         Guard::Afterwards => SubMsg::reply_always(msg, BATCH),
@@ -52,8 +52,8 @@ pub fn handle(deps: DepsMut, env: &Env, reply: Reply) -> Result<Response> {
                 let message = format!("the relayer left too little gas or call depth ({error})");
                 return Err(Refusal::new(Code::ChainError, message));
             }
-            for refund in decode::<Vec<Refund>>(&reply.payload)? {
-                refund.apply(deps.storage)?;
+            for spend in decode::<Vec<Spend>>(&reply.payload)? {
+                spend.refund(deps.storage)?;
             }
             Ok(action(REQUEST_FAILED).add_attribute("error", error))
         }

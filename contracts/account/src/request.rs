@@ -6,11 +6,10 @@ use subkey_api::{Refusal, account::ExecuteMsg};
 use crate::{
     Result,
     authenticate::Caller,
-    authorize::{Verdict, authorize},
+    authorize::{Ask, Verdict, authorize},
     destroy, gas_key,
     manage::Manager,
-    prune,
-    store::prepaid,
+    prune, settings,
 };
 
 /// A request that has passed and has been charged.
@@ -32,15 +31,11 @@ pub fn run(
     msg: ExecuteMsg,
     fee: &[Coin],
 ) -> Result<Accepted> {
-    let mut verdict = authorize(deps.as_ref(), env, &caller, &msg, fee)?;
-    for charge in &verdict.charges {
-        charge.apply(deps.storage, &env.block)?;
-    }
-    if let Some((gas_key, left)) = verdict.gas_key.take() {
-        prepaid::set_balance(deps.storage, &gas_key, left)?;
-    }
+    let ask = Ask { msg: Some(&msg), fee, ..Ask::default() };
+    let mut verdict = authorize(deps.as_ref(), env, &caller, ask)?;
+    verdict.charge(deps.storage, &env.block)?;
 
-    let by = caller.key.number.to_string();
+    let by = caller.key.number;
     let (response, mut batch) = match msg {
         ExecuteMsg::Execute { msgs } => (action("execute"), msgs),
         msg => (manage(deps, env, caller, msg, fee)?, Vec::new()),
@@ -50,10 +45,7 @@ pub fn run(
             *msg = call;
         }
     }
-    let listed = |name, coins: &[Coin]| (!coins.is_empty()).then(|| (name, list(coins)));
-    let response = (response.add_attribute("by", by))
-        .add_attributes(listed("spent", &verdict.outflows))
-        .add_attributes(listed("fee", fee));
+    let response = with_figures(response, by, &verdict, fee);
     Ok(Accepted { verdict, response, batch })
 }
 
@@ -97,6 +89,9 @@ fn manage(
         ExecuteMsg::CompleteRecovery { sub_key_number } => {
             manager(deps).complete_recovery(sub_key_number)
         }
+        ExecuteMsg::SetAnteHook { enabled } => settings::set_ante_hook(deps.storage, enabled),
+        ExecuteMsg::BindWallet { address } => settings::bind_wallet(deps, env, &address),
+        ExecuteMsg::UnbindWallet {} => settings::unbind_wallet(deps.storage),
         ExecuteMsg::DestroySubKeyAccount { refund_address, denoms } => {
             destroy::destroy(deps, env, &refund_address, denoms)
         }
@@ -111,6 +106,14 @@ fn manage(
 /// A response whose event names what was done.
 pub fn action(name: &str) -> Response {
     Response::new().add_attribute("action", name)
+}
+
+/// Adds the acting key and what it was charged for.
+pub fn with_figures(response: Response, by: u64, verdict: &Verdict, fee: &[Coin]) -> Response {
+    let listed = |name, coins: &[Coin]| (!coins.is_empty()).then(|| (name, list(coins)));
+    (response.add_attribute("by", by.to_string()))
+        .add_attributes(listed("spent", &verdict.outflows))
+        .add_attributes(listed("fee", fee))
 }
 
 pub fn list(coins: &[Coin]) -> String {

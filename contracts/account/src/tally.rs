@@ -8,8 +8,9 @@ use subkey_policy::{Action, Effect, Use};
 use crate::{
     Result,
     store::{
+        account::Header,
         corrupt,
-        keys::Limited,
+        keys::{Key, Limited},
         queue::{self, Queue},
     },
 };
@@ -24,29 +25,58 @@ pub struct Charge {
     queue: Queue,
 }
 
-/// The part of a charge that a failed request gets back.
+/// The part of a charge that is for the messages, and so counts only if they succeed.
 #[derive(Serialize, Deserialize)]
-pub struct Refund {
+pub struct Spend {
     number: u64,
     slot: u8,
     amount: Uint256,
 }
 
-impl Refund {
-    pub fn apply(&self, storage: &mut dyn Storage) -> Result<()> {
+impl Spend {
+    /// For a spend that was charged before its messages failed.
+    pub fn refund(&self, storage: &mut dyn Storage) -> Result<()> {
         queue::refund(storage, self.number, self.slot, self.amount)
+    }
+
+    /// For a spend that waited for its messages to succeed. They may have called back and used the
+    /// allowance meanwhile, so the cap is checked again.
+    pub fn charge(
+        &self,
+        storage: &mut dyn Storage,
+        header: &Header,
+        block: &BlockInfo,
+    ) -> Result<()> {
+        let key = Key::load(storage, header, self.number)?;
+        let changed =
+            || Refusal::new(Code::RouteDenied, "the key changed while its transaction ran");
+        let limited = key.limited().ok_or_else(changed)?;
+        let cap = limited.slots.iter().position(|slot| *slot == self.slot).ok_or_else(changed)?;
+        let mut tally = Tally::new(storage, block, self.number, limited);
+        tally.draw(Use { cap, amount: self.amount })?;
+        tally.into_charges().iter().try_for_each(|charge| charge.apply(storage, block))
     }
 }
 
 impl Charge {
     /// Must come before any other write to the queue, which was read when the charge was made.
     pub fn apply(&self, storage: &mut dyn Storage, block: &BlockInfo) -> Result<()> {
+        if self.amount.is_zero() {
+            return Ok(());
+        }
         self.queue.push(storage, self.meter.window(), block, self.amount)
     }
 
-    pub fn refund(&self) -> Option<Refund> {
+    pub fn spend(&self) -> Option<Spend> {
         let amount = self.amount.saturating_sub(self.fee);
-        (!amount.is_zero()).then_some(Refund { number: self.number, slot: self.queue.slot, amount })
+        (!amount.is_zero()).then_some(Spend { number: self.number, slot: self.queue.slot, amount })
+    }
+
+    /// Takes the spend out of the charge, which leaves the fee.
+    pub fn defer_spend(&mut self) -> Option<Spend> {
+        let spend = self.spend();
+        self.amount = self.fee;
+        spend
     }
 }
 

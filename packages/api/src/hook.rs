@@ -1,6 +1,6 @@
 use cosmwasm_schema::cw_serde;
 
-/// The sudo messages by which chains call a contract once a block.
+/// The sudo messages by which chains call the registry once a block. An account takes them too.
 #[cw_serde]
 pub enum BlockHook {
     /// This project's chain module, and Stargaze's x/cron.

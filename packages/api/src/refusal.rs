@@ -39,6 +39,8 @@ pub enum Code {
     RequestExpired,
     /// The sponsor turned the request down, or did not pay the relayer.
     SponsorRefused,
+    /// No full-access key has turned the ante hooks on.
+    HookDisabled,
     /// That guardian has proposed nothing.
     NoRecovery,
     /// The recovery's delay has not passed.

@@ -105,6 +105,20 @@ pub fn address_identity(api: &dyn Api, address: &Addr) -> Result<Vec<u8>> {
     Ok(Kind::Address.of(&api.addr_canonicalize(address.as_str())?))
 }
 
+/// The identity of a compressed secp256k1 or an ed25519 key, without the cost of checking the key.
+/// That is enough to look one up.
+pub fn public_key_identity(credential: &Credential) -> Option<Vec<u8>> {
+    match credential {
+        Credential::Secp256k1(key) => Some(Kind::Secp256k1.of(key)),
+        Credential::Ed25519(key) => Some(Kind::Ed25519.of(key)),
+        Credential::Address(_)
+        | Credential::Ethereum(_)
+        | Credential::Passkey { .. }
+        | Credential::Contract(_)
+        | Credential::Threshold { .. } => None,
+    }
+}
+
 /// The host only says yes or no to a signature, and it says yes to forged ones for a key of small
 /// order, such as all zeros. Every real key is a multiple of the base point.
 fn check_ed25519(key: &[u8]) -> Result<()> {

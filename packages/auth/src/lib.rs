@@ -16,7 +16,7 @@ mod sign;
 mod sponsor;
 mod verify;
 
-pub use credential::{Identified, address_identity, identify};
+pub use credential::{Identified, address_identity, identify, public_key_identity};
 pub use envelope::{check_expiry, check_target};
 pub use require_key::{KeyCall, call_sign_bytes, next_nonce, require_key};
 #[cfg(feature = "sign")]

@@ -18,7 +18,7 @@ use crate::{
 };
 
 pub fn dry_run(deps: Deps, env: &Env, request: DryRun) -> DryRunResponse {
-    match on_scratch(deps, |deps| rehearse(deps, env, request)) {
+    match Scratch::run(deps, |deps| rehearse(deps, env, request)).0 {
         Ok(Accepted { verdict, .. }) => {
             let charges = verdict.charges.into_iter().map(|charge| Charge {
                 sub_key_number: charge.number,
@@ -49,14 +49,9 @@ fn rehearse(deps: DepsMut, env: &Env, request: DryRun) -> Result<Accepted> {
 }
 
 pub fn can_execute(deps: Deps, env: &Env, sender: &str, msg: CosmosMsg) -> CanExecuteResponse {
-    let accepted = on_scratch(deps, |deps| {
+    let (accepted, _) = Scratch::run(deps, |deps| {
         let caller = Caller::by_address(deps.as_ref(), &check_address(deps.api, sender)?)?;
         request::run(deps, env, caller, ExecuteMsg::Execute { msgs: vec![msg] }, &[])
     });
     CanExecuteResponse { can_execute: accepted.is_ok() }
-}
-
-fn on_scratch(deps: Deps, run: impl FnOnce(DepsMut) -> Result<Accepted>) -> Result<Accepted> {
-    let storage = &mut Scratch::over(deps.storage);
-    run(DepsMut { storage, api: deps.api, querier: deps.querier })
 }

@@ -74,6 +74,8 @@ fn account(deps: Deps) -> Result<AccountResponse> {
         sub_key_limit: sub_key_limit(deps, &setup),
         next_sub_key_number: header.next_number,
         prepaid: Reserve::total(deps.storage)?,
+        ante_hook: header.ante_hook,
+        wallet: setup.wallet,
         registry: setup.registry,
         refund_address: setup.refund_address,
     })

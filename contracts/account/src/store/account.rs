@@ -15,6 +15,7 @@ pub const FORMAT: u8 = 1;
 pub struct Header {
     pub format: u8,
     pub destroyed: bool,
+    pub ante_hook: bool,
     /// Only limited keys of this generation are alive, so raising it revokes them all at once.
     pub generation: u64,
     /// No key below this number is alive, so raising it deletes them all at once.
@@ -30,6 +31,7 @@ impl Header {
         Self {
             format: FORMAT,
             destroyed: false,
+            ante_hook: false,
             generation: 1,
             first_number: 0,
             next_number: 0,
@@ -81,6 +83,7 @@ impl Header {
 pub struct Setup {
     pub registry: Option<Addr>,
     pub refund_address: Option<Addr>,
+    pub wallet: Option<Addr>,
 }
 
 impl Setup {

@@ -15,6 +15,7 @@ const FEES_AND_NONCES: u8 = 9;
 pub const RESERVE: &[u8] = &[10];
 const RECOVERY: u8 = 11;
 pub const PENDING_CHARGES: &[u8] = &[12];
+pub const PENDING_TX: &[u8] = &[13];
 
 pub const ALL_ROSTER: &[u8] = &[ROSTER];
 pub const ALL_RECOVERIES: &[u8] = &[RECOVERY];

@@ -2,17 +2,32 @@
 
 use std::{cmp::Ordering, iter};
 
-use cosmwasm_std::{Order, Record, Storage};
+use cosmwasm_std::{Deps, DepsMut, Order, Record, Storage};
+
+/// With the 33 bytes that the chain puts before each key.
+const WRITE_GAS: u64 = 2_000 + 33 * BYTE_GAS;
+const BYTE_GAS: u64 = 30;
+const DELETE_GAS: u64 = 1_000;
 
 pub struct Scratch<'a> {
     base: &'a dyn Storage,
     /// Sorted by key; `None` is a deletion. One request writes few records.
     writes: Vec<(Vec<u8>, Option<Vec<u8>>)>,
+    gas: u64,
 }
 
 impl<'a> Scratch<'a> {
-    pub fn over(base: &'a dyn Storage) -> Self {
-        Self { base, writes: Vec::new() }
+    fn over(base: &'a dyn Storage) -> Self {
+        Self { base, writes: Vec::new(), gas: 0 }
+    }
+
+    /// Runs `action` on scratch storage over that of `deps`. Also returns what its writes would
+    /// have cost at the SDK's default prices.
+    pub fn run<T>(deps: Deps, action: impl FnOnce(DepsMut) -> T) -> (T, u64) {
+        let mut scratch = Scratch::over(deps.storage);
+        let result =
+            action(DepsMut { storage: &mut scratch, api: deps.api, querier: deps.querier });
+        (result, scratch.gas)
     }
 
     fn position(&self, key: &[u8]) -> Result<usize, usize> {
@@ -20,6 +35,8 @@ impl<'a> Scratch<'a> {
     }
 
     fn write(&mut self, key: &[u8], value: Option<Vec<u8>>) {
+        let written = |value: &Vec<u8>| WRITE_GAS + BYTE_GAS * (key.len() + value.len()) as u64;
+        self.gas = self.gas.saturating_add(value.as_ref().map_or(DELETE_GAS, written));
         match self.position(key) {
             Ok(at) => self.writes[at].1 = value,
             Err(at) => self.writes.insert(at, (key.to_vec(), value)),

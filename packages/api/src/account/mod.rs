@@ -3,10 +3,11 @@
 mod execute;
 mod query;
 mod request;
+mod sudo;
 
 use cosmwasm_schema::cw_serde;
 
-pub use self::{execute::*, query::*, request::*};
+pub use self::{execute::*, query::*, request::*, sudo::*};
 use crate::Credential;
 
 #[cw_serde]

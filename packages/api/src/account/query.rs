@@ -48,6 +48,8 @@ pub struct AccountResponse {
     pub sub_key_count: u32,
     pub sub_key_limit: u32,
     pub next_sub_key_number: u64,
+    pub ante_hook: bool,
+    pub wallet: Option<Addr>,
     /// What all gas keys hold between them.
     pub prepaid: Vec<Coin>,
     /// Set once the account is destroyed.

@@ -1,6 +1,7 @@
 //! Reads the protobuf form of the messages that have a route.
 
 mod forbidden;
+mod tx;
 mod types;
 
 use cosmwasm_std::Coin;
@@ -12,6 +13,7 @@ use subkey_api::{
 };
 
 pub(crate) use self::forbidden::is_forbidden;
+pub use self::tx::SignedTx;
 use crate::{
     Action, Result, add_coins, address_bytes, call::Call, check_len, coins::check_some_coins,
     denied, normalize_address,
