@@ -107,6 +107,13 @@ fn nobody_but_the_account_runs_a_batch_and_no_request_nests() {
     for by in ["alice", "thief"] {
         assert_eq!(verdict(&world.call(by, &batch)), "unauthorized");
     }
+    // As a grantee of the account could send it.
+    let account = world.account.clone();
+    assert_eq!(verdict(&world.chain.execute(&account, &account, &batch, &[])), "unauthorized");
+    let failing = execute([send("bob", "1uatom"), send("bob", "1unheld")]);
+    let records = world.storage().len();
+    assert_eq!(world.relay(&owner, 1, failing, ""), "failed");
+    assert_eq!(world.storage().len(), records + 1, "only the nonce is new");
     let inner = signed(&owner, &world.request(1, execute([send("bob", "1uatom")]), ""));
     for msg in [batch, inner] {
         assert_eq!(world.relay(&owner, 1, msg, ""), "invalid_input");

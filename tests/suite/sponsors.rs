@@ -66,14 +66,17 @@ fn basic_case_a_user_with_no_account_plays_and_the_game_pays() {
         (&user, &user, json!({"chain_id": "other"}), "bad_signature"),
         (&user, &user, json!({"contract": addr("other")}), "bad_signature"),
         (&user, &user, json!({"expires": {"at_height": 1}}), "request_expired"),
+        (&user, &user, json!({"signer": threshold(1, &[&user])}), "bad_signature"),
         (&user, &user, json!({}), "ok"),
         (&user, &user, json!({}), "bad_nonce"),
         (&user, &user, json!({"nonce": 1}), "ok"),
         (&user, &user, json!({"nonce": 2}), "unauthorized"),
     ] {
-        let call = merged(first.clone(), change).to_string().into_bytes();
+        let call = merged(merged(first.clone(), json!({"signer": credential(guest)})), change)
+            .to_string()
+            .into_bytes();
         let proof = signer.sign(&call_sign_bytes(&call)).unwrap();
-        let msg = json!({"signed": {"guest": credential(guest), "call": Binary::new(call), "proof": proof}});
+        let msg = json!({"signed": {"call": Binary::new(call), "proof": proof}});
         assert_eq!(party.tell_game(&addr("relayer"), &msg), expected);
     }
     let guest: Value = party
@@ -184,5 +187,37 @@ fn a_request_inside_a_sponsors_call_passes_neither_the_allowance_nor_the_reserve
         let sponsor = party.world.mock(json!({"sends": [send("relayer", "1uatom"), inner]}));
         party.world.chain.mint(&sponsor, &coins("1uatom")).unwrap();
         assert_eq!(party.sponsored(&sponsor, pay, "1uatom"), expected);
+    }
+}
+
+/// The owner's signed request is public, and the thief relays it in the middle of his own.
+#[test]
+fn a_keys_messages_do_not_outlast_what_the_owner_does_meanwhile() {
+    let owner = secp256k1("owner");
+    for (meanwhile, expected) in [
+        (destroy("alice", &[]), "account_destroyed"),
+        (delete_key(1), "unknown_key"),
+        (prepay(2, "9ustake"), "prepaid_reserved"),
+    ] {
+        let Party { mut world, player, .. } = Party::new();
+        world.chain.mint(&world.account, &coins("9ustake")).unwrap();
+        world.add_signer(&owner, full_access(), json!({"gas_key": true}));
+        let inner = call(&world.account, signed(&owner, &world.request(2, meanwhile, "")));
+        let accomplice = world.mock(json!({"sends": [send("relayer", "1uatom"), inner]}));
+        world.chain.mint(&accomplice, &coins("1uatom")).unwrap();
+        let routes = json!([{"staking": {}}, {"wasm": {"contract": accomplice}}]);
+        world.owner(edit_key(1, limited(routes, "9ustake")));
+        let stake = delegate(&world.chain.validator(0), "9ustake");
+
+        let sponsored = merged(
+            world.request(1, execute([stake.clone()]), "1uatom"),
+            json!({"sponsor": accomplice}),
+        );
+        let batch = execute([call(&accomplice, json!({"go": {}})), stake]);
+        for request in [sponsored, world.request(1, batch.clone(), "")] {
+            assert_eq!(world.submit(&signed(&player, &request)), expected);
+        }
+        world.owner(swap_key(1, "phone"));
+        assert_eq!(verdict(&world.call("phone", &batch)), expected);
     }
 }

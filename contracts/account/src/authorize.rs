@@ -34,6 +34,8 @@ pub struct Verdict {
     /// Attested calls, each with the position of the message that it replaces.
     pub attested: Vec<(usize, CosmosMsg)>,
     pub guard: Guard,
+    /// The acting key, if it is limited.
+    pub limited_key: Option<u64>,
 }
 
 /// A request as its entry found it.
@@ -123,10 +125,15 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
 
     let sender = ask.wallet.unwrap_or(&env.contract.address);
     if key.class() == Class::Limited {
+        verdict.limited_key = Some(key.number);
         for (index, msg) in batch.iter().enumerate() {
             let mut check = || {
                 let action = classify(msg, sender.as_str())?;
                 let effect = admit(&mut tallies, &action)?;
+                // A callee can relay an owner's request, such as one that deletes this key.
+                if !action.shows_all_outflows() && index + 1 < batch.len() {
+                    verdict.guard = Guard::Afterwards;
+                }
                 if effect.attested {
                     verdict.attested.push((index, attest(key.number, action)?));
                 }
@@ -136,8 +143,10 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
         }
     }
     verdict.charges = tallies.into_iter().flat_map(Tally::into_charges).collect();
-    if ask.wallet.is_none() {
-        verdict.guard = funds::check(deps, env, batch, ask, verdict.gas_key.is_some())?;
+    if ask.wallet.is_none()
+        && funds::check(deps, env, batch, ask, verdict.gas_key.is_some())? == Guard::Afterwards
+    {
+        verdict.guard = Guard::Afterwards;
     }
     Ok(verdict)
 }

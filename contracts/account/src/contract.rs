@@ -13,7 +13,7 @@ use crate::{
     Result,
     ante::{osmosis, xion},
     authenticate::Caller,
-    destroy,
+    destroy, dispatch,
     manage::Manager,
     prune, relay,
     request::{self, Accepted, action},
@@ -52,12 +52,14 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
             let header = Header::load_live(deps.storage)?;
             Manager { deps, env: &env, header }.complete_recovery(sub_key_number)
         }
-        ExecuteMsg::RunBatch { msgs } => relay::run_batch(&env, &info.sender, msgs),
+        ExecuteMsg::RunBatch { msgs } => {
+            dispatch::run_batch(deps.storage, &env, &info.sender, msgs)
+        }
         // Everything else needs a key.
         msg => {
             let caller = Caller::by_address(deps.as_ref(), &info.sender)?;
             let Accepted { verdict, response, batch } = request::run(deps, &env, caller, msg, &[])?;
-            Ok(response.add_submessages(crate::reply::plain(batch, &verdict)))
+            Ok(response.add_submessages(dispatch::plain(batch, &verdict)?))
         }
     }
 }
@@ -90,7 +92,7 @@ pub fn sudo(deps: DepsMut, env: Env, msg: SudoMsg) -> Result<Response> {
 
 #[cfg_attr(not(feature = "library"), entry_point)]
 pub fn reply(deps: DepsMut, env: Env, reply: Reply) -> Result<Response> {
-    crate::reply::handle(deps, &env, reply)
+    dispatch::handle(deps, &env, reply)
 }
 
 #[cfg_attr(not(feature = "library"), entry_point)]

@@ -12,12 +12,12 @@ use crate::{
     store::prepaid::Reserve,
 };
 
-/// Whether the prepaid balances need another look once the messages have run.
+/// Whether the request needs another look once its messages have run.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Guard {
     #[default]
     Unneeded,
-    /// Some message may take more than it shows.
+    /// A message may take more than it shows, or other code may change the account meanwhile.
     Afterwards,
 }
 

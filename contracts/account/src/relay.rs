@@ -1,14 +1,8 @@
 //! Signed requests, which anyone can bring.
 
-use cosmwasm_std::{
-    Addr, BankMsg, Coin, CosmosMsg, DepsMut, Env, Response, SubMsg, from_json, wasm_execute,
-};
+use cosmwasm_std::{Addr, BankMsg, Coin, DepsMut, Env, Response, SubMsg, from_json};
 use subkey_api::{
-    Code, Proof, Refusal,
-    account::{ExecuteMsg, Request},
-    bounds::MAX_REQUEST_BYTES,
-    check_address,
-    dapp::Charges,
+    Code, Proof, Refusal, account::Request, bounds::MAX_REQUEST_BYTES, check_address, dapp::Charges,
 };
 use subkey_auth::{check_expiry, check_target, sign_bytes, verify};
 use subkey_policy::{check_coins, check_len};
@@ -16,8 +10,8 @@ use subkey_policy::{check_coins, check_len};
 use crate::{
     Result,
     authenticate::Caller,
+    dispatch,
     funds::Guard,
-    reply,
     request::{self, Accepted},
     sponsor,
     store::keys::Profile,
@@ -57,7 +51,7 @@ pub fn relay(
         request::run(deps.branch(), env, caller, request.msg, own_fee)?;
     if let Some(sponsor) = sponsor {
         let charges = Charges { relayer: relayer.clone(), request: json.into() };
-        response.messages.insert(0, sponsor::ask(deps, &sponsor, charges, &fee)?);
+        response.messages.insert(0, sponsor::ask(deps.branch(), &sponsor, charges, &fee)?);
         response = response.add_attribute("sponsor", sponsor);
         // The sponsor runs between the checks and the messages, and may call back.
         verdict.guard = Guard::Afterwards;
@@ -65,7 +59,7 @@ pub fn relay(
         let pay = BankMsg::Send { to_address: relayer.into(), amount: fee };
         response.messages.insert(0, SubMsg::new(pay));
     }
-    let batch = as_one(env, batch)?.map(|msg| reply::catching(msg, &verdict)).transpose()?;
+    let batch = dispatch::catching(deps.storage, env, batch, &verdict)?;
     Ok(response
         .add_submessages(batch)
         .add_attribute("lane", lane.to_string())
@@ -76,20 +70,4 @@ pub fn relay(
 pub fn check_fee(mut fee: Vec<Coin>) -> Result<Vec<Coin>> {
     fee.retain(|coin| !coin.amount.is_zero());
     check_coins(&fee)
-}
-
-/// The chain undoes submessages one by one, so several go through a call to the account itself.
-/// A single one does not, which saves loading the contract again.
-fn as_one(env: &Env, mut msgs: Vec<CosmosMsg>) -> Result<Option<CosmosMsg>> {
-    if msgs.len() <= 1 {
-        return Ok(msgs.pop());
-    }
-    Ok(Some(wasm_execute(&env.contract.address, &ExecuteMsg::RunBatch { msgs }, vec![])?.into()))
-}
-
-pub fn run_batch(env: &Env, sender: &Addr, msgs: Vec<CosmosMsg>) -> Result<Response> {
-    if sender != env.contract.address {
-        return Err(Refusal::new(Code::Unauthorized, "only the account itself sends `run_batch`"));
-    }
-    Ok(Response::new().add_messages(msgs))
 }

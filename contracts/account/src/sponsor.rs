@@ -9,7 +9,7 @@ use subkey_api::{
 };
 
 use crate::{
-    Result, reply,
+    Result, dispatch,
     store::{self, decode, encode, layout},
 };
 
@@ -32,7 +32,7 @@ pub fn ask(deps: DepsMut, sponsor: &Addr, charges: Charges, fee: &[Coin]) -> Res
     let payload = encode(&(&charges.relayer, due))?;
     deps.storage.set(layout::PENDING_CHARGES, &charges.digest(sponsor));
     let call = wasm_execute(sponsor, &DappMsg::AcceptCharges(charges), vec![])?;
-    Ok(SubMsg::reply_always(call, reply::SPONSOR).with_payload(payload))
+    Ok(SubMsg::reply_always(call, dispatch::SPONSOR).with_payload(payload))
 }
 
 /// Refuses the whole request unless the relayer now has its fee.

@@ -28,8 +28,8 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
         ExecuteMsg::Invite { guest, tickets } => {
             guests::invite(deps, &info.sender, &guest, tickets)
         }
-        ExecuteMsg::Signed { guest, call, proof } => {
-            guests::signed(deps, &env, &info.sender, &guest, &call, &proof)
+        ExecuteMsg::Signed { call, proof } => {
+            guests::signed(deps, &env, &info.sender, &call, &proof)
         }
         ExecuteMsg::AcceptCharges(charges) => {
             guests::accept_charges(deps, &env, &info.sender, &charges)

@@ -39,11 +39,10 @@ pub fn signed(
     mut deps: DepsMut,
     env: &Env,
     relayer: &Addr,
-    guest: &Credential,
     call: &Binary,
     proof: &Proof,
 ) -> Result<Response> {
-    let (guest, msg) = require_key(deps.branch(), env, guest, call, proof)?;
+    let (guest, msg) = require_key(deps.branch(), env, call, proof)?;
     let fee = hosting(deps.storage)?.fee;
     let pay = use_ticket(deps.storage, &guest.identity, relayer, fee)?;
     Ok(play(deps.storage, &PlayerId::key(&guest.identity), msg, &[])?.add_message(pay))

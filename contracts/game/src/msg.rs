@@ -32,7 +32,7 @@ pub enum ExecuteMsg {
     /// From the host: sets how many calls the game pays for. The guest is a key, or an account.
     Invite { guest: Credential, tickets: u32 },
     /// A move by a guest who has only a key, brought by anyone.
-    Signed { guest: Credential, call: Binary, proof: Proof },
+    Signed { call: Binary, proof: Proof },
     /// From a guest's account, whose request names the game as its sponsor.
     AcceptCharges(Charges),
 }

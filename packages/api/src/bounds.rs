@@ -20,7 +20,8 @@ pub const MAX_DELEGATION_DEPTH: usize = 3;
 pub const MAX_DESCENDANTS: usize = 64;
 /// Independent nonces of one key.
 pub const MAX_LANES: u32 = 1_024;
-/// Denoms that one account's gas keys hold between them. Every spend reads their totals.
+/// Denoms that an account's limited gas keys hold between them, and likewise its others.
+/// Every spend reads their totals.
 pub const MAX_PREPAID_DENOMS: usize = 16;
 
 /// Routes in one permission.

@@ -18,6 +18,8 @@ const NONCES: &[u8] = b"subkey-auth/nonce/";
 pub struct KeyCall<T> {
     pub chain_id: String,
     pub contract: String,
+    /// Signed too, or a threshold member's proof would pass for that member's own call.
+    pub signer: Credential,
     pub nonce: u64,
     pub expires: Expiration,
     pub msg: T,
@@ -28,22 +30,22 @@ pub fn call_sign_bytes(call: &[u8]) -> Vec<u8> {
     [CALL_TAG, call].concat()
 }
 
-/// Returns the user and the call's message if `credential` signed it for this contract, and uses up
+/// Returns the user and the call's message if that user signed it for this contract, and uses up
 /// its nonce. If the transaction then fails, the nonce is back, and the call is good until it expires.
 pub fn require_key<T: DeserializeOwned>(
     deps: DepsMut,
     env: &Env,
-    credential: &Credential,
     call: &Binary,
     proof: &Proof,
 ) -> Result<(Identified, T)> {
     if call.len() > MAX_REQUEST_BYTES {
         return Err(Refusal::invalid(format!("a call has {MAX_REQUEST_BYTES} bytes at most")));
     }
-    let user = identify(deps.as_ref(), credential)?;
-    verify(deps.as_ref(), &env.contract.address, &user.credential, &call_sign_bytes(call), proof)?;
+    let sign_bytes = call_sign_bytes(call);
     let call: KeyCall<T> = from_json(call)
         .map_err(|error| Refusal::invalid(format!("the call cannot be read: {error}")))?;
+    let user = identify(deps.as_ref(), &call.signer)?;
+    verify(deps.as_ref(), &env.contract.address, &user.credential, &sign_bytes, proof)?;
     check_target(env, &call.chain_id, &call.contract)?;
     check_expiry(env, call.expires)?;
 

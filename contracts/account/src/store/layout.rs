@@ -16,6 +16,7 @@ pub const RESERVE: &[u8] = &[10];
 const RECOVERY: u8 = 11;
 pub const PENDING_CHARGES: &[u8] = &[12];
 pub const PENDING_TX: &[u8] = &[13];
+const BATCH_TICKET: u8 = 14;
 
 pub const ALL_ROSTER: &[u8] = &[ROSTER];
 pub const ALL_RECOVERIES: &[u8] = &[RECOVERY];
@@ -23,6 +24,10 @@ pub const ALL_QUEUES: &[u8] = &[QUEUE];
 
 pub fn identity(identity: &[u8]) -> Vec<u8> {
     [&[IDENTITY], identity].concat()
+}
+
+pub fn batch_ticket(digest: &[u8]) -> Vec<u8> {
+    [&[BATCH_TICKET], digest].concat()
 }
 
 pub fn key(number: u64) -> Vec<u8> {
