@@ -6,7 +6,7 @@ use subkey_sim::{Example, addr};
 use crate::support::*;
 
 /// A key that may make moves in the game and send 100uatom a day to bob.
-fn start(credential: Value, gas_key: bool) -> (World, Vec<(Value, &'static str)>) {
+pub fn start(credential: Value, gas_key: bool) -> (World, Vec<(Value, &'static str)>) {
     let mut world = World::new();
     let game = world.chain.deploy(Example::Game, &json!({})).unwrap();
     let routes = json!([{"wasm": {"contract": game, "methods": ["move"]}}, {"bank": {"recipients": [addr("bob")]}}]);

@@ -1,6 +1,7 @@
 //! One suite for both backends: the native contracts, or the compiled wasm if `SUBKEY_WASM` is set.
 
 mod allowance;
+mod ante;
 mod attested;
 mod calls;
 mod delegation;
@@ -13,6 +14,8 @@ mod generalized;
 mod hook_gas;
 mod keys;
 mod lifecycle;
+mod osmosis;
+mod osmosis_gas;
 mod pruning;
 mod recovery;
 mod registry;
@@ -21,3 +24,4 @@ mod routes;
 mod sponsors;
 mod support;
 mod window_model;
+mod xion;

@@ -77,7 +77,7 @@ impl Receipt {
 
 /// A chain with the Subkey registry on it. Each call is one transaction: all of it happens or none.
 pub struct Chain {
-    host: Rc<Host>,
+    pub(crate) host: Rc<Host>,
     backend: Backend,
     registry: Addr,
     account_code_id: u64,
@@ -324,7 +324,7 @@ fn instantiate(
     Ok(outcome.created.expect("a successful instantiation creates a contract"))
 }
 
-fn to_json(value: &impl Serialize) -> Result<Binary, Error> {
+pub(crate) fn to_json(value: &impl Serialize) -> Result<Binary, Error> {
     let json = serde_json::to_vec(value);
     json.map(Binary::new).map_err(|error| Error::Input(format!("cannot write JSON: {error}")))
 }

@@ -46,13 +46,15 @@
 //!
 //! - Governance, IBC, slashing, crisis, custom messages and other protobuf types do not run. They
 //!   fail the whole call with [`Error::Unsupported`], which no contract can catch.
-//! - Transactions carry no signature or fee. Gas limits bind only what [`Gas`] counts, so native
-//!   contracts never reach them.
+//! - Transactions carry no signature or fee, except those of the `ante` feature. Gas limits bind
+//!   only what [`Gas`] counts, so native contracts never reach them.
 //! - Stake earns 10% a year less 5% commission, and unbonds in 21 days. Unbondings and
 //!   redelegations in progress are not limited in number or order.
 //! - The responses to bank, staking and distribution messages have their type URL but no fields.
 
 mod address;
+#[cfg(feature = "ante")]
+pub mod ante;
 mod chain;
 mod code;
 mod error;

@@ -5,6 +5,7 @@ pub mod msgs;
 pub mod proto;
 mod relaying;
 mod signing;
+pub mod transactions;
 
 use cosmwasm_std::{Addr, Uint256};
 use serde_json::{Value, json};

@@ -7,6 +7,8 @@ use serde::de::IgnoredAny;
 use super::coins::Coins;
 use super::failure::{INVALID, INVALID_ADDRESS, Result};
 use crate::address::{ACCOUNT_PREFIX, VALIDATOR_PREFIX};
+#[cfg(feature = "ante")]
+use crate::ante::osmosis::Change;
 
 pub(super) enum Message {
     Send(Payment),
@@ -14,6 +16,8 @@ pub(super) enum Message {
     Burn(Coins),
     Staking(Staking),
     Wasm(Wasm),
+    #[cfg(feature = "ante")]
+    Authenticator(Change),
 }
 
 pub(super) struct Payment {
@@ -53,6 +57,14 @@ impl Message {
             Self::Burn(_) => return None,
             Self::Send(_) => "/cosmos.bank.v1beta1.MsgSendResponse",
             Self::MultiSend(_) => "/cosmos.bank.v1beta1.MsgMultiSendResponse",
+            #[cfg(feature = "ante")]
+            Self::Authenticator(Change::Add { .. }) => {
+                "/osmosis.smartaccount.v1beta1.MsgAddAuthenticatorResponse"
+            }
+            #[cfg(feature = "ante")]
+            Self::Authenticator(Change::Remove { .. }) => {
+                "/osmosis.smartaccount.v1beta1.MsgRemoveAuthenticatorResponse"
+            }
             Self::Staking(message) => match message {
                 Staking::Delegate { .. } => "/cosmos.staking.v1beta1.MsgDelegateResponse",
                 Staking::Undelegate { .. } => "/cosmos.staking.v1beta1.MsgUndelegateResponse",

@@ -13,6 +13,8 @@ mod gas_limit;
 mod message;
 mod proto;
 mod query;
+#[cfg(feature = "ante")]
+mod stages;
 mod staking;
 mod typed;
 mod wasm;
@@ -28,6 +30,8 @@ use cw_multi_test::{App, CosmosRouter};
 use self::failure::{Failure, INVALID_REQUEST, Result};
 use self::message::{Message, account};
 pub(crate) use self::query::HostQuerier;
+#[cfg(feature = "ante")]
+pub(crate) use self::stages::{address, signer};
 use crate::code::Code;
 use crate::error::catch_panic;
 use crate::store::Store;
@@ -49,6 +53,8 @@ pub(crate) struct Host {
     /// Only its router is used, for bank, staking and distribution. Their state is in `store`.
     modules: App,
     block: RefCell<BlockInfo>,
+    /// The place in the block that contracts see. A simulation has none.
+    tx_index: Cell<Option<u32>>,
     /// A code's id is its place here, counted from 1.
     codes: RefCell<Vec<Code>>,
     pinned: RefCell<HashSet<u64>>,
@@ -58,6 +64,8 @@ pub(crate) struct Host {
     fatal: RefCell<Option<Error>>,
     #[cfg(feature = "vm")]
     pub meter: crate::code::vm::meter::Meter,
+    #[cfg(feature = "ante")]
+    pub ante: crate::ante::State,
 }
 
 impl Host {
@@ -66,6 +74,7 @@ impl Host {
             store: Store::default(),
             modules: App::default(),
             block: RefCell::new(block),
+            tx_index: Cell::new(Some(0)),
             codes: RefCell::default(),
             pinned: RefCell::default(),
             call_depth: Cell::default(),
@@ -73,6 +82,8 @@ impl Host {
             fatal: RefCell::default(),
             #[cfg(feature = "vm")]
             meter: Default::default(),
+            #[cfg(feature = "ante")]
+            ante: Default::default(),
         });
         host.transact(|host| host.start_staking())?;
         Ok(host)
@@ -139,6 +150,10 @@ impl Host {
             Message::Burn(coins) => self.burn(sender, coins)?.into(),
             Message::Staking(message) => self.stake(sender, message)?.into(),
             Message::Wasm(message) => self.run_wasm(sender, message)?,
+            #[cfg(feature = "ante")]
+            Message::Authenticator(change) => crate::ante::osmosis::change(self, sender, change)
+                .map_err(|cause| INVALID_REQUEST.in_contract(cause).wrapped())?
+                .into(),
         };
         outcome.response = type_url.map(|type_url| MsgResponse {
             type_url: type_url.into(),

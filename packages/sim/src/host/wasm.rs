@@ -84,7 +84,10 @@ impl Host {
     pub(super) fn env(&self, contract: &Addr) -> Env {
         Env {
             block: self.block(),
-            transaction: Some(TransactionInfo::new(0, Binary::default())),
+            transaction: self
+                .tx_index
+                .get()
+                .map(|index| TransactionInfo::new(index, Binary::default())),
             contract: ContractInfo { address: contract.clone() },
         }
     }

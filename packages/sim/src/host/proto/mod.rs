@@ -13,6 +13,8 @@ use super::failure::{
 };
 use super::message::{Message, Payment, Staking, Wasm, account, json, validator};
 use super::staking::external_pool;
+#[cfg(feature = "ante")]
+use crate::ante::osmosis::Change;
 
 pub(super) fn read(sender: &Addr, type_url: &str, bytes: &[u8]) -> Result<Message> {
     let (signer, message) = decode(type_url, bytes)?;
@@ -20,6 +22,16 @@ pub(super) fn read(sender: &Addr, type_url: &str, bytes: &[u8]) -> Result<Messag
         return Err(UNAUTHORIZED.because(format!("{sender} is not the signer of its {type_url}")));
     }
     Ok(message)
+}
+
+/// The signer alone. Every message that runs here names it first, or first in its one input.
+#[cfg(feature = "ante")]
+pub(super) fn signer(type_url: &str, bytes: &[u8]) -> Result<Addr> {
+    let first = |bytes: &[u8]| parse(bytes).map(|wire::FirstField { bytes }| bytes);
+    match type_url {
+        "/cosmos.bank.v1beta1.MsgMultiSend" => account(first(&first(bytes)?)?),
+        _ => account(first(bytes)?),
+    }
 }
 
 /// The signer that a message names, and the message.
@@ -77,6 +89,16 @@ fn decode(type_url: &str, bytes: &[u8]) -> Result<(Vec<u8>, Message)> {
         "/cosmwasm.wasm.v1.MsgClearAdmin" => {
             let wire::ClearAdmin { signer, contract } = parse(bytes)?;
             (signer, Message::Wasm(Wasm::SetAdmin { contract: account(contract)?, admin: None }))
+        }
+        #[cfg(feature = "ante")]
+        "/osmosis.smartaccount.v1beta1.MsgAddAuthenticator" => {
+            let wire::AddAuthenticator { signer, kind, data } = parse(bytes)?;
+            (signer, Message::Authenticator(Change::Add { kind, data }))
+        }
+        #[cfg(feature = "ante")]
+        "/osmosis.smartaccount.v1beta1.MsgRemoveAuthenticator" => {
+            let wire::RemoveAuthenticator { signer, id } = parse(bytes)?;
+            (signer, Message::Authenticator(Change::Remove { id }))
         }
         _ => return Err(Failure::unsupported(format!("the protobuf message {type_url}"))),
     })

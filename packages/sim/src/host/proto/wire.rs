@@ -136,3 +136,30 @@ pub struct DataResponse {
     #[prost(bytes, tag = "1")]
     pub data: Vec<u8>,
 }
+
+#[cfg(feature = "ante")]
+#[derive(Message)]
+pub struct AddAuthenticator {
+    #[prost(bytes, tag = "1")]
+    pub signer: Vec<u8>,
+    #[prost(string, tag = "2")]
+    pub kind: String,
+    #[prost(bytes, tag = "3")]
+    pub data: Vec<u8>,
+}
+
+#[cfg(feature = "ante")]
+#[derive(Message)]
+pub struct RemoveAuthenticator {
+    #[prost(bytes, tag = "1")]
+    pub signer: Vec<u8>,
+    #[prost(uint64, tag = "2")]
+    pub id: u64,
+}
+
+#[cfg(feature = "ante")]
+#[derive(Message)]
+pub struct FirstField {
+    #[prost(bytes, tag = "1")]
+    pub bytes: Vec<u8>,
+}
