@@ -1,10 +1,11 @@
 //! `subkey simulate`.
 
+mod chart;
 mod table;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result, ensure};
 use serde::Serialize;
 use subkey_sim::Backend;
 use subkey_sim::scenario::{Report, Scenario};
@@ -22,6 +23,9 @@ pub struct Args {
     /// Run the compiled contracts in DIR and show gas (needs the cargo feature `vm`)
     #[arg(long, value_name = "DIR")]
     wasm: Option<PathBuf>,
+    /// Draw the remaining allowance over time, of one FILE
+    #[arg(long, value_name = "OUT.svg")]
+    chart: Option<PathBuf>,
 }
 
 /// One item of the `--json` list.
@@ -35,13 +39,14 @@ struct FileReport {
 }
 
 pub fn run(args: &Args) -> Result<Status> {
+    ensure!(args.chart.is_none() || args.files.len() == 1, "--chart takes one scenario at a time");
     let backend = args.wasm.as_deref().map_or(Ok(Backend::Native), wasm_backend)?;
     let mut worst = Status::Success;
     let mut reports = Vec::new();
     let mut gap = None;
     for path in &args.files {
         let file = path.display().to_string();
-        let (status, report, error) = match simulate(path, &backend) {
+        let (status, report, error) = match simulate(path, &backend, args.chart.as_deref()) {
             Ok(report) if report.passed() => (Status::Success, Some(report), None),
             Ok(report) => (Status::Unmet, Some(report), None),
             Err(error) => {
@@ -64,13 +69,24 @@ pub fn run(args: &Args) -> Result<Status> {
     Ok(worst)
 }
 
-fn simulate(path: &Path, backend: &Backend) -> Result<Report> {
-    Ok(Scenario::from_json(input::read_json(path)?)?.simulate(backend)?)
+fn simulate(path: &Path, backend: &Backend, chart: Option<&Path>) -> Result<Report> {
+    let scenario = Scenario::from_json(input::read_json(path)?)?;
+    let Some(chart) = chart else { return Ok(scenario.simulate(backend)?) };
+    // A slip such as `--chart a.json b.json` must not overwrite a scenario.
+    let is_svg = chart.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));
+    ensure!(is_svg, "the chart's name must end in .svg, and {} does not", chart.display());
+    let (report, series) = scenario.trace(backend)?;
+    ensure!(!series.is_empty(), "no key has a daily allowance, so there is nothing to chart");
+    let seconds = report.steps.last().map_or(0, |step| step.elapsed_seconds);
+    ensure!(seconds > 0, "no time passes in the scenario, so add a `wait` to chart it");
+    std::fs::write(chart, chart::svg(&series, seconds))
+        .with_context(|| format!("cannot write {}", chart.display()))?;
+    Ok(report)
 }
 
 #[cfg(feature = "vm")]
 fn wasm_backend(folder: &Path) -> Result<Backend> {
-    anyhow::ensure!(
+    ensure!(
         folder.is_dir(),
         "{} is not a folder; `cargo xtask wasm` builds the contracts into artifacts",
         folder.display()

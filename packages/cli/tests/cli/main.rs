@@ -1,5 +1,6 @@
 //! The `subkey` binary, run as a user runs it.
 
+mod chart;
 mod files;
 mod simulate;
 mod support;

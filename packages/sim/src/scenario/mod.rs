@@ -11,11 +11,13 @@ mod pattern;
 mod report;
 mod runner;
 mod signed;
+mod timeline;
 mod values;
 
 pub use format::Scenario;
 pub use node::{Executed, Failure, Node};
 pub use report::{AssetLeft, KeyAllowance, Report, StepReport, Verdict};
+pub use timeline::{Change, Point, Series};
 
 /// Why a scenario cannot be run. An expectation that does not hold is in the [`Report`] instead.
 #[derive(Debug, thiserror::Error)]

@@ -117,6 +117,11 @@ impl Names {
         }
     }
 
+    pub fn accounts(&self) -> Vec<Addr> {
+        let accounts = self.by_name.values().filter(|(_, kind)| *kind == Kind::Account);
+        accounts.map(|(address, _)| address.clone()).collect()
+    }
+
     /// Puts names back in place of addresses.
     pub fn abbreviate(&self, text: &str) -> String {
         // Public keys are in base64.

@@ -14,6 +14,7 @@ use super::names::{Kind, Name, Names, encode_inner_messages};
 use super::node::{Executed, Failure, Node};
 use super::report::{AssetLeft, KeyAllowance, Report, StepReport, Verdict};
 use super::signed::Signed;
+use super::timeline::{Series, Timeline};
 use super::values::{CoinList, Duration, TokenAmount};
 use super::{ScenarioError, describe, pattern};
 use crate::{Backend, Chain, Example};
@@ -27,11 +28,25 @@ impl Scenario {
 
     /// Runs on a node whose registry has this scenario's [`params`](Self::params).
     pub fn run(&self, node: &mut dyn Node) -> Result<Report, ScenarioError> {
-        let mut runner = Runner::start(node, &self.balances).map_err(ScenarioError::new)?;
+        self.run_with(&mut Runner::start(node, &self.balances).map_err(ScenarioError::new)?)
+    }
+
+    /// As [`Self::simulate`], and also follows the first eight allowances through time.
+    pub fn trace(&self, backend: &Backend) -> Result<(Report, Vec<Series>), ScenarioError> {
+        let mut chain = Chain::with_params(backend, self.params()).map_err(ScenarioError::new)?;
+        let mut runner = Runner::start(&mut chain, &self.balances).map_err(ScenarioError::new)?;
+        runner.timeline = Some(Timeline::default());
+        Ok((self.run_with(&mut runner)?, runner.timeline.unwrap_or_default().series))
+    }
+
+    fn run_with(&self, runner: &mut Runner) -> Result<Report, ScenarioError> {
         let mut steps = Vec::new();
         for (number, step) in (1..).zip(&self.steps) {
             let report = runner.step(step).and_then(|outcome| runner.report(number, outcome));
             let report = report.map_err(|message| ScenarioError::in_step(number, message))?;
+            runner
+                .trace_step(&report)
+                .map_err(|failure| ScenarioError::in_step(number, failure))?;
             let name_is_missing =
                 matches!(step, Step::Create(_) | Step::Token { .. } | Step::Deploy { .. })
                     && report.verdict != Verdict::Ok
@@ -49,7 +64,8 @@ pub(super) struct Runner<'a> {
     pub node: &'a mut dyn Node,
     pub names: Names,
     pub signed: BTreeMap<Name, Signed>,
-    start: Timestamp,
+    pub start: Timestamp,
+    pub timeline: Option<Timeline>,
     /// The last limited key to act, whose allowance a wait shows.
     watched: Option<Key>,
 }
@@ -109,7 +125,8 @@ impl Outcome {
 impl<'a> Runner<'a> {
     fn start(node: &'a mut dyn Node, balances: &BTreeMap<Name, CoinList>) -> Result<Self, String> {
         let (names, start) = (Names::new(node), node.now()?);
-        let mut runner = Self { node, names, signed: BTreeMap::new(), start, watched: None };
+        let mut runner =
+            Self { node, names, signed: BTreeMap::new(), start, timeline: None, watched: None };
         for (name, coins) in balances {
             let (owner, coins) = (runner.address(name)?, runner.funds(coins)?);
             if !coins.is_empty() {
@@ -181,7 +198,7 @@ impl<'a> Runner<'a> {
     }
 
     fn wait(&mut self, duration: &Duration) -> Result<Outcome, String> {
-        let failure = self.node.wait(duration.seconds).err();
+        let failure = self.pass(duration.seconds).err();
         let allowance = self.watched.clone().and_then(|key| self.allowance(&key));
         Ok(Outcome { allowance, ..Outcome::plain(format!("{duration} later"), failure) })
     }
