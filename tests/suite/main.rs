@@ -18,6 +18,7 @@ mod osmosis;
 mod osmosis_gas;
 mod pruning;
 mod recovery;
+mod reference;
 mod registry;
 mod replay;
 mod routes;
