@@ -12,11 +12,13 @@ use serde_json::Value;
 use subkey_devnet::{Client, Wallet};
 use tempfile::TempDir;
 
+use crate::pages::shell_blocks;
+
 /// A start may have to build wasmd first.
 const BUILD_WAIT: Duration = Duration::from_secs(30 * 60);
 const SHORT_WAIT: Duration = Duration::from_secs(180);
 
-fn root() -> &'static Path {
+pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
@@ -123,11 +125,17 @@ impl Drop for Running {
     }
 }
 
+/// Runs a script until a command fails, and returns its status, stdout and stderr.
+pub fn run_script(script: &str) -> (ExitStatus, String, String) {
+    let mut shell = Running::new(Command::new("sh").args(["-e", "-c", script]));
+    (shell.exit(SHORT_WAIT), shell.read("stdout"), shell.read("stderr"))
+}
+
 /// The README's commands, and the refusal that it promises.
 fn readme_session() -> (String, String) {
     let readme = fs::read_to_string(root().join("README.md")).unwrap();
     let (_, section) = readme.split_once("## On a real chain").unwrap();
-    let (commands, after) = section.split_once("```sh").unwrap().1.split_once("```").unwrap();
+    let (commands, after) = shell_blocks(section).next().unwrap();
     (commands.to_owned(), after.split('`').nth(1).unwrap().to_owned())
 }
 
@@ -177,10 +185,7 @@ fn the_readme_ends_in_a_refused_overspend_and_sigterm_leaves_nothing() {
     let stderr = devnet.read("stderr");
     let suggested = stderr.split_once("Paste this").unwrap().1.split("\n\n").nth(1).unwrap();
     let (commands, refusal) = readme_session();
-    let script = format!("{suggested}\n{commands}");
-    let mut shell = Running::new(Command::new("sh").args(["-e", "-c", &script]));
-    let status = shell.exit(SHORT_WAIT);
-    let (printed, complaints) = (shell.read("stdout"), shell.read("stderr"));
+    let (status, printed, complaints) = run_script(&format!("{suggested}\n{commands}"));
     assert!(!status.success());
     assert!(
         refusal.starts_with("allowance_exceeded") && complaints.contains(&refusal),

@@ -3,8 +3,11 @@
 mod devnet_command;
 mod flows;
 mod gas;
+mod guide;
 mod odd_messages;
 mod odd_messages_table;
+#[path = "../../packages/cli/tests/cli/pages.rs"]
+mod pages;
 mod relayed;
 mod routes;
 mod scenarios;

@@ -2,31 +2,58 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
+use serde::de::{
+    Deserialize, DeserializeOwned, Deserializer, Error, MapAccess, SeqAccess, Visitor,
+};
 use serde_json::{Map, Value};
 
 const MAX_FILE_MIB: u64 = 8;
 
+/// The file name that stands for standard input.
+pub const STDIN: &str = "-";
+
 pub fn read_json(path: &Path) -> Result<Value> {
-    let text = decode(&read_bytes(path)?)?;
-    ensure!(!text.trim().is_empty(), "the file is empty");
-    let Exact(json) = serde_json::from_str(&text).context("bad JSON")?;
-    Ok(json)
+    parse_json(&read_text(open(path)?)?)
 }
 
-fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+/// Reads an argument that is a file's name, `-`, or the JSON itself, and gives it to `read`.
+pub fn load<T>(source: &Path, read: impl FnOnce(Value) -> Result<T>) -> Result<T> {
+    let (name, json) = match source.to_str().map(str::trim_start) {
+        Some(STDIN) => ("stdin".into(), read_text(io::stdin()).and_then(|text| parse_json(&text))),
+        Some(text) if text.starts_with(['{', '[']) => ("the argument".into(), parse_json(text)),
+        _ => (source.display().to_string(), read_json(source)),
+    };
+    json.and_then(read).context(name)
+}
+
+/// An error names the field at fault.
+pub fn typed<T: DeserializeOwned>(json: Value) -> Result<T> {
+    Ok(serde_path_to_error::deserialize(json)?)
+}
+
+pub fn open(path: &Path) -> Result<File> {
+    File::open(path).context("cannot read the file")
+}
+
+/// No error repeats any of the text, which may be a secret.
+pub fn read_text(file: impl Read) -> Result<String> {
     let limit = MAX_FILE_MIB << 20;
     let mut bytes = Vec::new();
     // A pipe has no length to ask for, so the limit is on the read itself.
-    File::open(path)
-        .and_then(|file| file.take(limit + 1).read_to_end(&mut bytes))
-        .context("cannot read the file")?;
+    file.take(limit + 1).read_to_end(&mut bytes).context("cannot read the file")?;
     ensure!(bytes.len() as u64 <= limit, "the file is larger than {MAX_FILE_MIB} MiB");
-    Ok(bytes)
+    let text = decode(&bytes)?;
+    ensure!(!text.trim().is_empty(), "the file is empty");
+    Ok(text)
+}
+
+fn parse_json(text: &str) -> Result<Value> {
+    let Exact(json) = serde_json::from_str(text).context("bad JSON")?;
+    Ok(json)
 }
 
 /// UTF-8 or UTF-16. Without a byte-order mark, UTF-16 shows by a zero byte in its first character.

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 use serde::Serialize;
+use serde_json::Value;
 
 /// Controls, line separators, and the marks that set the direction of text.
 fn is_hazard(c: char) -> bool {
@@ -24,9 +25,17 @@ pub fn escape(text: &str) -> String {
     escaped
 }
 
+fn escape_lines(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    lines.into_iter().map(|line| escape(line.as_ref()) + "\n").collect()
+}
+
 pub fn print_lines(lines: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
-    let text: String = lines.into_iter().map(|line| escape(line.as_ref()) + "\n").collect();
-    match io::stdout().write_all(text.as_bytes()) {
+    print_trusted(escape_lines(lines).as_bytes())
+}
+
+/// For output that holds nothing from outside.
+pub fn print_trusted(bytes: &[u8]) -> Result<()> {
+    match io::stdout().write_all(bytes) {
         // A reader that has seen enough, such as `head`, does not change the result.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context("cannot write the output"),
@@ -38,7 +47,33 @@ pub fn print_json(value: &impl Serialize) -> Result<()> {
     print_lines(serde_json::to_string_pretty(value)?.lines())
 }
 
-pub fn print_error(error: &anyhow::Error) {
+/// One line of JSON with no apostrophe in it, so that it is one word between a shell's single quotes.
+pub fn print_message(message: &impl Serialize) -> Result<()> {
+    print_lines([compact(message)?.replace('\'', r"\u0027")])
+}
+
+/// JSON without the optional fields that are unset.
+pub fn compact(message: &impl Serialize) -> Result<String> {
+    let mut json = serde_json::to_value(message)?;
+    drop_unset(&mut json);
+    Ok(json.to_string())
+}
+
+fn drop_unset(json: &mut Value) {
+    if let Some(fields) = json.as_object_mut() {
+        fields.retain(|_, field| !field.is_null());
+        fields.values_mut().for_each(drop_unset);
+    } else if let Some(items) = json.as_array_mut() {
+        items.iter_mut().for_each(drop_unset);
+    }
+}
+
+/// Writes to stderr.
+pub fn print_notes(lines: impl IntoIterator<Item = impl AsRef<str>>) {
     // There is nowhere left to report a failure of this write.
-    let _ = writeln!(io::stderr(), "error: {}", escape(&format!("{error:#}")));
+    let _ = io::stderr().write_all(escape_lines(lines).as_bytes());
+}
+
+pub fn print_error(error: &anyhow::Error) {
+    print_notes([format!("error: {error:#}")]);
 }

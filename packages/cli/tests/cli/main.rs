@@ -1,6 +1,13 @@
 //! The `subkey` binary, run as a user runs it.
 
 mod chart;
+mod docs;
+mod explain;
 mod files;
+mod flags;
+mod messages;
+mod pages;
+mod session;
+mod signing;
 mod simulate;
 mod support;

@@ -1,5 +1,5 @@
 use std::fs;
-use std::process::Command;
+use std::process::{Command, Output};
 
 use serde_json::{Value, json};
 
@@ -7,6 +7,16 @@ pub struct Run {
     pub code: i32,
     pub stdout: String,
     pub stderr: String,
+}
+
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        Self {
+            code: output.status.code().unwrap(),
+            stdout: String::from_utf8(output.stdout).unwrap(),
+            stderr: String::from_utf8(output.stderr).unwrap(),
+        }
+    }
 }
 
 impl Run {
@@ -28,14 +38,8 @@ pub fn subkey(args: &[&str], files: &[(&str, &[u8])]) -> Run {
     for (name, bytes) in files {
         fs::write(folder.path().join(name), bytes).unwrap();
     }
-    let output =
-        Command::new(env!("CARGO_BIN_EXE_subkey")).args(args).current_dir(&folder).output();
-    let output = output.unwrap();
-    Run {
-        code: output.status.code().unwrap(),
-        stdout: String::from_utf8(output.stdout).unwrap(),
-        stderr: String::from_utf8(output.stderr).unwrap(),
-    }
+    let mut subkey = Command::new(env!("CARGO_BIN_EXE_subkey"));
+    subkey.args(args).current_dir(&folder).output().unwrap().into()
 }
 
 pub fn simulate(file: impl AsRef<[u8]>, flags: &[&str]) -> Run {

@@ -18,6 +18,7 @@ pub use format::Scenario;
 pub use node::{Executed, Failure, Node};
 pub use report::{AssetLeft, KeyAllowance, Report, StepReport, Verdict};
 pub use timeline::{Change, Point, Series};
+pub use values::{parse_coins, parse_duration};
 
 /// Why a scenario cannot be run. An expectation that does not hold is in the [`Report`] instead.
 #[derive(Debug, thiserror::Error)]

@@ -28,6 +28,16 @@ pub(super) struct Duration {
     text: String,
 }
 
+/// Reads a list such as `5ustake, 7uatom`, or says what is wrong with it.
+pub fn parse_coins(text: &str) -> Result<Vec<Coin>, String> {
+    CoinList::try_from(text.to_owned()).map(|coins| coins.0)
+}
+
+/// Reads a duration such as `1d12h` as seconds, or says what is wrong with it.
+pub fn parse_duration(text: &str) -> Result<u64, String> {
+    Duration::try_from(text.to_owned()).map(|duration| duration.seconds)
+}
+
 impl TryFrom<String> for CoinList {
     type Error = String;
 

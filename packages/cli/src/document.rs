@@ -1,0 +1,75 @@
+//! Tells apart the kinds of JSON that the commands read.
+
+use anyhow::{Context, Result, anyhow, bail};
+use cosmwasm_std::{Binary, from_json};
+use serde_json::Value;
+use subkey_api::account::{ExecuteMsg, Request, SubKey, SubKeysResponse};
+use subkey_api::bounds::MAX_REQUEST_BYTES;
+use subkey_api::{Permission, Proof, registry};
+use subkey_policy::check_len;
+
+use crate::input::typed;
+
+pub enum Document {
+    Permission(Permission),
+    /// The answer to a query for one key or for many.
+    Keys(Vec<SubKey>),
+    Creation(registry::ExecuteMsg),
+    /// Any message to an account but `relay`.
+    Message(ExecuteMsg),
+    Request(Request),
+    Relay(Relay),
+}
+
+pub struct Relay {
+    /// What was signed.
+    pub bytes: Binary,
+    pub request: Request,
+    pub proof: Proof,
+}
+
+impl Document {
+    pub fn read(mut json: Value) -> Result<Self> {
+        // wasmd wraps a query's answer.
+        if json.as_object().is_some_and(|fields| fields.len() == 1)
+            && let Some(answer) = json.get_mut("data")
+        {
+            json = answer.take();
+        }
+        let fields = json.as_object().context("the JSON is not an object")?;
+        let has = |names: &[&str]| names.iter().any(|name| fields.contains_key(*name));
+        Ok(if has(&["full_access", "limited", "guardian"]) {
+            Self::Permission(typed(json)?)
+        } else if has(&["sub_keys"]) {
+            Self::Keys(typed::<SubKeysResponse>(json)?.sub_keys)
+        } else if has(&["status"]) {
+            Self::Keys(vec![typed(json)?])
+        } else if has(&["create_sub_key_account", "create_sub_key_account_without_private_key"]) {
+            Self::Creation(typed(json)?)
+        } else if has(&["chain_id", "msg"]) {
+            Self::Request(typed(json)?)
+        } else {
+            match typed(json)? {
+                ExecuteMsg::Relay { request: bytes, proof } => {
+                    Self::Relay(Relay { request: read_request(&bytes)?, bytes, proof })
+                }
+                message => Self::Message(message),
+            }
+        })
+    }
+}
+
+impl Relay {
+    pub fn read(json: Value) -> Result<Self> {
+        let Document::Relay(relay) = Document::read(json)? else {
+            bail!("this is not a relay message; `subkey sign` makes one");
+        };
+        Ok(relay)
+    }
+}
+
+/// With the account's own parser, so that what is shown is what would run.
+pub fn read_request(bytes: &[u8]) -> Result<Request> {
+    check_len("bytes of request", bytes.len(), MAX_REQUEST_BYTES)?;
+    from_json(bytes).map_err(|error| anyhow!("the request cannot be read: {error}"))
+}

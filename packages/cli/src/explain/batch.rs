@@ -1,0 +1,73 @@
+//! What the messages of an `execute` do.
+
+use anyhow::Result;
+use cosmwasm_std::{Coin, CosmosMsg, WasmMsg, from_json};
+use subkey_api::{account::ExecuteMsg, bounds::MAX_BATCH};
+use subkey_policy::{Action, check_len, classify};
+
+use super::Explanation;
+use super::words::{count, list, quoted};
+use crate::terminal::compact;
+
+impl Explanation<'_> {
+    pub(super) fn batch(&mut self, messages: &[CosmosMsg]) -> Result<()> {
+        self.chain.judge(check_len("messages", messages.len(), MAX_BATCH))?;
+        let sentence = format!("Sends {}, all or none.", count(messages.len() as u64, "message"));
+        self.under(sentence, |it| messages.iter().try_for_each(|message| it.outgoing(message)))
+    }
+
+    fn outgoing(&mut self, message: &CosmosMsg) -> Result<()> {
+        match (message, classify(message, &self.account)) {
+            // Also a call that no limited key could make.
+            (CosmosMsg::Wasm(WasmMsg::Execute { contract_addr, msg, funds }), _) => {
+                return self.call(contract_addr, msg, funds);
+            }
+            (CosmosMsg::Wasm(WasmMsg::Migrate { contract_addr, new_code_id, msg }), _) => {
+                let (contract, msg) =
+                    (self.chain.address(contract_addr)?, String::from_utf8_lossy(msg));
+                self.say(format!(
+                    "Migrates {contract} to code {new_code_id}, with the message {msg}"
+                ));
+                self.warn(format!("code {new_code_id} will control all that {contract} holds."));
+            }
+            (_, Ok(Action::Call(call))) => {
+                return self.call(&call.contract, &call.msg, &call.funds);
+            }
+            (_, Ok(Action::Send { recipients, coins })) => {
+                let recipients = recipients.iter().map(|recipient| self.chain.address(recipient));
+                let recipients = list(&recipients.collect::<Result<Vec<_>>>()?, "and");
+                self.say(format!("Pays {} to {recipients}.", list(&coins, "and")));
+            }
+            (_, Ok(action @ Action::Opaque { .. })) => {
+                self.say(format!("Sends {}", compact(message)?));
+                self.warn(format!("what {action} moves or grants cannot be read here."));
+            }
+            (_, Ok(action)) => self.say(format!(
+                "Spends {} on {action}: {}",
+                list(action.coins_out(), "and"),
+                compact(message)?
+            )),
+            (_, Err(refusal)) => {
+                self.say(format!("Sends {}", compact(message)?));
+                self.warn(format!("a message cannot be explained: {}.", refusal.message));
+            }
+        }
+        Ok(())
+    }
+
+    /// A call can hide a grant, to this account or to another in which it is a key.
+    fn call(&mut self, contract: &str, message: &[u8], funds: &[Coin]) -> Result<()> {
+        let contract = self.chain.address(contract)?;
+        let text = String::from_utf8_lossy(message);
+        let text = if serde_json::from_str::<serde::de::IgnoredAny>(&text).is_ok() {
+            text.into_owned()
+        } else {
+            quoted(&text)
+        };
+        self.say(format!("Calls {contract}, attaching {}, with {text}", list(funds, "and")));
+        let Ok(inner) = from_json::<ExecuteMsg>(message) else { return Ok(()) };
+        self.acting_as(contract, |it| {
+            it.under("If that contract is a Subkey account, the call:", |it| it.message(&inner))
+        })
+    }
+}

@@ -1,0 +1,131 @@
+//! What a permission allows.
+
+use anyhow::Result;
+use cw_utils::{Expiration, Scheduled};
+use subkey_api::{Limit, LimitedPermission, Permission, Route, describe_expiration};
+
+use super::words::{self, choice};
+use super::{Explanation, risks};
+use crate::check;
+
+/// An owner who is away for a weekend should still be in time to cancel.
+const SAFE_GUARDIAN_DELAY: u64 = 3 * 86_400;
+
+impl Explanation<'_> {
+    pub(super) fn permission(&mut self, permission: &Permission, gas_key: bool) -> Result<()> {
+        match permission {
+            Permission::FullAccess {} => {
+                self.say("It may do anything.");
+                self.warn_of_full_access();
+            }
+            Permission::Guardian { delay_seconds } => {
+                check::key_settings(None, None, Some(*delay_seconds))?;
+                let delay = words::duration(*delay_seconds);
+                self.say(format!(
+                    "It may only propose a new full-access key, which can be added {delay} later \
+                     unless an owner cancels."
+                ));
+                if *delay_seconds < SAFE_GUARDIAN_DELAY {
+                    self.warn(format!(
+                        "the delay is short: unless you notice and cancel within {delay}, the \
+                         guardian owns the account."
+                    ));
+                }
+            }
+            Permission::Limited(permission) => {
+                let rules = self.chain.rules(permission.clone())?;
+                self.limited(&rules.to_permission(), gas_key);
+                risks::of(&rules, gas_key).into_iter().for_each(|risk| self.warn(risk));
+            }
+        }
+        if gas_key {
+            self.say("It pays fees from its prepaid balance alone.");
+        }
+        Ok(())
+    }
+
+    pub(super) fn warn_of_full_access(&mut self) {
+        self.warn("full access can take everything, delete every other key and replace the code.");
+    }
+
+    fn limited(&mut self, permission: &LimitedPermission, gas_key: bool) {
+        if permission.permissioned_routes.is_empty() {
+            self.say("It may send nothing.");
+        }
+        for allowed in &permission.permissioned_routes {
+            self.say(format!("It may {}.", route(allowed)));
+        }
+        match &permission.daily_spendable_allowance[..] {
+            [] => self.say("It has no daily allowance, so its messages can move no counted asset."),
+            daily => self.say(format!(
+                "In any 24 hours it may move {}{}, and no other counted asset.",
+                words::allowances(daily),
+                if gas_key { "" } else { ", fees included" },
+            )),
+        }
+        for cap in &permission.limits {
+            self.say(limit(cap));
+        }
+        if !gas_key && !permission.fee_allowance.is_empty() {
+            let fees = words::allowances(&permission.fee_allowance);
+            self.say(format!("Over its whole life it may pay {fees} in fees."));
+        }
+        if let Some(start) = permission.not_before {
+            let start = describe_expiration(match start {
+                Scheduled::AtHeight(height) => Expiration::AtHeight(height),
+                Scheduled::AtTime(time) => Expiration::AtTime(time),
+            });
+            self.say(format!("It starts to work at {start}."));
+        }
+        match permission.expires.unwrap_or_default() {
+            Expiration::Never {} => self.say("It never expires."),
+            end => self.say(format!("It expires at {}.", describe_expiration(end))),
+        }
+    }
+}
+
+fn route(route: &Route) -> String {
+    match route {
+        Route::Bank { recipients: None } => "send coins to anyone, and burn them".into(),
+        Route::Bank { recipients: Some(to) } => format!("send coins to {}", words::list(to, "or")),
+        Route::Staking { validators, actions } => format!(
+            "{} with {}",
+            (actions.as_deref()).map_or("delegate, undelegate and redelegate".into(), |all| {
+                words::list(all, "and")
+            }),
+            choice(validators.as_deref(), "any validator"),
+        ),
+        Route::Distr {} => "claim rewards and fund the community pool".into(),
+        Route::Gov {} => "vote and deposit on proposals".into(),
+        Route::Slashing {} => "unjail the account's validator".into(),
+        Route::Crisis { fee } => {
+            format!("verify an invariant, which counts as {}{}", fee.amount, fee.denom)
+        }
+        Route::Ibc { channels, recipients, allow_memo } => format!(
+            "transfer coins by IBC over {} to {}, with {} memo",
+            choice(channels.as_deref(), "any channel"),
+            choice(recipients.as_deref(), "anyone"),
+            if *allow_memo { "any" } else { "no" },
+        ),
+        Route::Wasm { contract, methods, attest } => format!(
+            "call {} on {contract}{}",
+            choice(methods.as_deref(), "any method"),
+            if *attest { ", which is told the key's number" } else { "" },
+        ),
+        Route::Unmetered { type_urls } => format!("send {}", choice(Some(type_urls), "")),
+        Route::Auth {} => "add, edit and delete child keys, which share its limits".into(),
+    }
+}
+
+fn limit(limit: &Limit) -> String {
+    let (most, window, route) = match limit {
+        Limit::Spend { denom, amount, window, route } => {
+            (format!("move at most {amount}{denom}"), window, route)
+        }
+        Limit::Calls { count, window, route } => {
+            (format!("send at most {}", words::count(*count, "message")), window, route)
+        }
+    };
+    let route = route.map(|route| format!(" on the {route} route")).unwrap_or_default();
+    format!("It may {most}{route} {}.", words::window(*window))
+}

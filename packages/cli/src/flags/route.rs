@@ -1,0 +1,124 @@
+//! Routes and limits: a first word, then options, all separated by commas.
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::de::{DeserializeOwned, IntoDeserializer, value};
+use subkey_api::{CrisisFee, Limit, Refusal, Route, RouteName, Window};
+
+use super::{one_asset, seconds};
+
+pub const ROUTE_HELP: &str = "What the key may send; repeat for more routes
+
+Options follow the name after commas. Repeat one to make a list; with none, any is allowed.
+  bank[,recipient=ADDRESS]
+  staking[,validator=ADDRESS][,action=delegate|undelegate|redelegate]
+  ibc[,channel=ID][,recipient=ADDRESS][,memo]
+  wasm,contract=ADDRESS[,method=NAME][,attest]
+  unmetered,type-url=URL
+  crisis,fee=COIN
+  distr, gov, slashing or auth";
+
+/// Options that have not been used yet. A leftover is an error, since a mistyped `recipient` would
+/// otherwise mean "anyone".
+struct Options<'a>(Vec<&'a str>);
+
+impl<'a> Options<'a> {
+    fn split(text: &'a str) -> (&'a str, Self) {
+        let mut parts = text.split(',').map(str::trim);
+        (parts.next().unwrap_or_default(), Self(parts.collect()))
+    }
+
+    fn list(&mut self, name: &str) -> Option<Vec<String>> {
+        let mut values = Vec::new();
+        self.0.retain(|option| {
+            let value = option.split_once('=').filter(|(key, _)| key.trim() == name);
+            values.extend(value.map(|(_, value)| value.trim().to_owned()));
+            value.is_none()
+        });
+        (!values.is_empty()).then_some(values)
+    }
+
+    fn optional(&mut self, name: &str) -> Result<Option<String>> {
+        let mut values = self.list(name).unwrap_or_default();
+        ensure!(values.len() <= 1, "`{name}` is given twice");
+        Ok(values.pop())
+    }
+
+    fn required(&mut self, name: &str) -> Result<String> {
+        self.optional(name)?.with_context(|| format!("`{name}=` is missing"))
+    }
+
+    fn switch(&mut self, name: &str) -> bool {
+        self.0.extract_if(.., |option| *option == name).count() > 0
+    }
+
+    fn finish<T>(self, result: T) -> Result<T> {
+        let Some(option) = self.0.first() else { return Ok(result) };
+        bail!("{} is not an option here; --help lists them", Refusal::quote(option))
+    }
+}
+
+/// A variant by its name in JSON.
+fn named<T: DeserializeOwned>(name: &str) -> Result<T> {
+    Ok(T::deserialize(IntoDeserializer::<value::Error>::into_deserializer(name))?)
+}
+
+pub fn route(text: &str) -> Result<Route> {
+    let (name, mut options) = Options::split(text);
+    let route = match named(name)? {
+        RouteName::Bank => Route::Bank { recipients: options.list("recipient") },
+        RouteName::Staking => Route::Staking {
+            validators: options.list("validator"),
+            actions: (options.list("action"))
+                .map(|actions| actions.iter().map(|action| named(action)).collect())
+                .transpose()?,
+        },
+        RouteName::Distr => Route::Distr {},
+        RouteName::Gov => Route::Gov {},
+        RouteName::Slashing => Route::Slashing {},
+        RouteName::Crisis => {
+            let fee = one_asset(&options.required("fee")?)?;
+            Route::Crisis { fee: CrisisFee { denom: fee.denom, amount: fee.amount } }
+        }
+        RouteName::Ibc => Route::Ibc {
+            channels: options.list("channel"),
+            recipients: options.list("recipient"),
+            allow_memo: options.switch("memo"),
+        },
+        RouteName::Wasm => Route::Wasm {
+            contract: options.required("contract")?,
+            methods: options.list("method"),
+            attest: options.switch("attest"),
+        },
+        RouteName::Unmetered => Route::Unmetered {
+            type_urls: options.list("type-url").context("`type-url=` is missing")?,
+        },
+        RouteName::Auth => Route::Auth {},
+    };
+    options.finish(route)
+}
+
+pub fn limit(text: &str) -> Result<Limit> {
+    let (what, mut options) = Options::split(text);
+    let window = window(&options.required("per")?)?;
+    let route = options.optional("route")?.map(|name| named(&name)).transpose()?;
+    let limit = match what.strip_prefix("calls=") {
+        Some(count) => {
+            Limit::Calls { count: count.parse().context("calls is a whole number")?, window, route }
+        }
+        None => {
+            let coin = one_asset(what)?;
+            Limit::Spend { denom: coin.denom, amount: coin.amount, window, route }
+        }
+    };
+    options.finish(limit)
+}
+
+fn window(text: &str) -> Result<Window> {
+    if text == "lifetime" {
+        return Ok(Window::Lifetime {});
+    }
+    match text.strip_suffix("blocks").or_else(|| text.strip_suffix("block")) {
+        Some(count) => Ok(Window::Blocks(count.trim().parse().context("write it as in 20blocks")?)),
+        None => seconds(text).map(Window::Seconds),
+    }
+}

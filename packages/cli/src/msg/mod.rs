@@ -1,0 +1,54 @@
+//! `subkey msg`.
+
+mod account;
+mod batch;
+mod registry;
+
+use anyhow::Result;
+use subkey_api::account::{ExecuteMsg, InstantiateMsg};
+
+pub use self::batch::read_messages;
+use crate::{explain::Explanation, flags::CredentialFlags, offline::Offline, terminal};
+
+pub const EXAMPLES: &str = "Examples:
+  subkey msg create --salt savings
+  subkey msg add --address $PHONE --route bank --daily 100uatom --expires 30d
+  subkey msg send $BOB 60uatom
+  subkey msg delete 1";
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// To the registry: create an account, whose key 0 is the sender unless a credential is named
+    #[command(after_help = "Example:\n  subkey msg create --credential bot.json --salt savings")]
+    Create(registry::Creation),
+    #[command(flatten)]
+    Account(Box<account::Command>),
+    #[command(flatten)]
+    Batch(batch::Command),
+    /// The instantiate message of an account with no registry, as on XION
+    Instantiate(CredentialFlags),
+    /// Instantiate and manage a registry
+    #[command(subcommand, after_help = registry::EXAMPLES)]
+    Registry(registry::Command),
+    /// The data of an Osmosis authenticator, for a bound wallet to add with its own transaction
+    AuthenticatorData(batch::Authenticator),
+}
+
+pub fn run(command: Command) -> Result<()> {
+    let chain = &Offline::default();
+    let message = match command {
+        Command::Account(command) => command.message(chain)?,
+        Command::Batch(command) => ExecuteMsg::Execute { msgs: command.messages(chain)? },
+        Command::Create(creation) => return terminal::print_message(&creation.message(chain)?),
+        Command::Registry(command) => return command.print(chain),
+        Command::Instantiate(master) => {
+            let master = master.required(chain)?;
+            return terminal::print_message(&InstantiateMsg { master, registry: None });
+        }
+        Command::AuthenticatorData(key) => return terminal::print_message(&key.data(chain)?),
+    };
+    let mut explanation = Explanation::new(chain);
+    explanation.message(&message)?;
+    terminal::print_notes(explanation.warnings());
+    terminal::print_message(&message)
+}
