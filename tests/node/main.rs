@@ -1,5 +1,6 @@
 //! The contracts on a real wasmd node, with real signed transactions.
 
+mod client;
 mod devnet_command;
 mod flows;
 mod gas;

@@ -1,12 +1,11 @@
 //! The Go toolchain, and the checks on packages/chain.
 
-use std::env;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
 
 use crate::process::{Run, announce, command};
-use crate::workspace;
+use crate::{install, workspace};
 
 pub const MISSING: &str =
     "Go is not on PATH: install Go 1.25 or later (https://go.dev/dl) and a C compiler";
@@ -18,8 +17,7 @@ pub fn is_installed() -> bool {
 /// Whether the checks that need Go can run. CI may not skip them.
 pub fn can_test() -> Result<bool> {
     let installed = is_installed();
-    let in_ci = env::var("CI").is_ok_and(|ci| ci == "true");
-    ensure!(installed || !in_ci, "CI=true, so the node suite must run, but {MISSING}");
+    ensure!(installed || !install::in_ci(), "CI=true, so the node suite must run, but {MISSING}");
     Ok(installed)
 }
 

@@ -11,6 +11,11 @@ pub fn exists(program: &str) -> bool {
     command(program).arg("--version").succeeds()
 }
 
+/// In CI, a missing tool is a failure and never a reason to skip a check.
+pub fn in_ci() -> bool {
+    std::env::var("CI").is_ok_and(|ci| ci == "true")
+}
+
 pub fn rustup_component(name: &str) -> Result<()> {
     ensure!(exists("rustup"), "rustup is not installed");
     announce(&format!("installing {name} with rustup"));

@@ -1,5 +1,6 @@
 //! `cargo xtask`: the repository's build and test tasks, one to a module.
 
+mod client;
 mod devnet;
 mod go;
 mod install;
@@ -21,7 +22,7 @@ use crate::workspace::Workspace;
 enum Task {
     /// Run every check that CI runs, installing the tools that are missing
     Test {
-        /// Leave out the wasm build, the suite on it and everything that needs Go
+        /// Leave out the wasm build, the suite on it and everything that needs Go or Node
         #[arg(long)]
         quick: bool,
     },
@@ -37,7 +38,7 @@ enum Task {
         #[arg(long, default_value_t = 26657)]
         port: u16,
     },
-    /// Write the contracts' JSON schemas to schema/
+    /// Write the contracts' JSON schemas to schema/, and the TypeScript made from them
     Schema {
         /// Write nothing, and fail if schema/ is out of date
         #[arg(long)]
@@ -66,6 +67,8 @@ fn run(task: Task) -> Result<()> {
         }
         Task::Devnet { port } => devnet::run(&workspace, port),
         Task::Schema { check: true } => schema::check(&workspace),
-        Task::Schema { check: false } => schema::write(&workspace),
+        Task::Schema { check: false } => {
+            schema::write(&workspace).and_then(|()| client::generate())
+        }
     }
 }

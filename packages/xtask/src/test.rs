@@ -4,11 +4,18 @@ use anyhow::{Context, Result};
 
 use crate::process::{Run, announce, cargo, cargo_on_workspace};
 use crate::workspace::Workspace;
-use crate::{go, install, schema, wasm};
+use crate::{client, go, install, schema, wasm};
 
 pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
     // Tools come first, so that a password prompt or a failed install does not wait on a build.
     let with_go = !quick && go::can_test()?;
+    let with_client = !quick && client::can_test()?;
+    if with_client {
+        client::obtain_packages()?;
+    }
+    if with_client && with_go {
+        client::obtain_chromium()?;
+    }
     obtain_subcommand("fmt", "rustfmt")?;
     obtain_subcommand("clippy", "clippy")?;
     let wasm_toolchain = if quick { None } else { Some(wasm::Toolchain::obtain()?) };
@@ -26,6 +33,9 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
     cargo_on_workspace("test").env_remove("SUBKEY_WASM").run()?;
 
     schema::check(workspace)?;
+    if with_client {
+        client::check()?;
+    }
 
     if let Some(toolchain) = wasm_toolchain {
         wasm::build(workspace, &toolchain)?;
@@ -38,25 +48,32 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
             .run()?;
         wasm::build_fixtures(workspace, &toolchain)?;
         announce("the suite, on the compiled wasm");
-        test_on_wasm(workspace, "suite")?;
+        test_on_wasm(workspace, "suite", &[])?;
     }
 
     if with_go {
         go::check()?;
         announce("the node suite; its first build of wasmd takes about 8 minutes on two cores");
-        test_on_wasm(workspace, "node")?;
-        announce("passed");
-    } else if quick {
-        announce("passed, without the wasm checks, the Go checks and the node suite");
-    } else {
-        announce(&format!("passed, but skipped the Go checks and the node suite. {}", go::MISSING));
+        test_on_wasm(workspace, "node", if with_client { &[] } else { &["--skip", "client::"] })?;
     }
+
+    if quick {
+        announce("passed, without the wasm checks, the Go checks, the client and the node suite");
+        return Ok(());
+    }
+    if !with_go {
+        announce(&format!("skipped the Go checks and the node suite. {}", go::MISSING));
+    }
+    if !with_client {
+        announce(&format!("skipped the TypeScript client. {}", client::MISSING));
+    }
+    announce(if with_go && with_client { "passed" } else { "passed, but for what was skipped" });
     Ok(())
 }
 
-fn test_on_wasm(workspace: &Workspace, target: &str) -> Result<()> {
+fn test_on_wasm(workspace: &Workspace, target: &str, filter: &[&str]) -> Result<()> {
     let mut test = cargo_on_workspace("test");
-    test.args(["--test", target]).env("SUBKEY_WASM", workspace.artifacts()).run()
+    test.args(["--test", target, "--"]).args(filter).env("SUBKEY_WASM", workspace.artifacts()).run()
 }
 
 fn obtain_subcommand(subcommand: &str, component: &str) -> Result<()> {

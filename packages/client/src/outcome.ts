@@ -1,0 +1,53 @@
+import type { Event } from "@cosmjs/stargate";
+
+import type { Request } from "./request.js";
+
+/** A transaction that succeeded. */
+export interface Included {
+  readonly transactionHash: string;
+  readonly events: readonly Event[];
+}
+
+/** Either way the nonce is used and the fee is paid. A `failed` request's messages had no effect. */
+export type Outcome =
+  | { readonly status: "done"; readonly tx: Included }
+  | { readonly status: "failed"; readonly tx: Included; readonly error: string };
+
+type Attributes = Partial<Record<string, string>>;
+
+/** The attributes of each event that this contract emitted, in order. */
+export function eventsOf(tx: Included, contract: string): Attributes[] {
+  return tx.events
+    .filter((event) => event.type === "wasm")
+    .map((event): Attributes =>
+      Object.fromEntries(event.attributes.map(({ key, value }) => [key, value])),
+    )
+    .filter((event) => event._contract_address === contract.toLowerCase());
+}
+
+/** An attribute of the first event with this `action` that the contract emitted. */
+export function attributeOf(tx: Included, contract: string, action: string, key: string): string {
+  const value = eventsOf(tx, contract).find((event) => event.action === action)?.[key];
+  if (value === undefined) {
+    throw new Error(`transaction ${tx.transactionHash} has no ${action} event with ${key}`);
+  }
+  return value;
+}
+
+/** A transaction may carry several requests. Each one's events run up to the next one's first. */
+export function outcomeOf(tx: Included, request: Request): Outcome {
+  const events = eventsOf(tx, request.account);
+  const start = events.findIndex(
+    ({ by, lane, nonce }) =>
+      by === String(request.sub_key_number) &&
+      lane === String(request.lane ?? 0) &&
+      nonce === String(request.nonce),
+  );
+  if (start < 0) throw new Error(`transaction ${tx.transactionHash} did not run this request`);
+  const end = events
+    .slice(start + 1)
+    .find(({ action, nonce }) => action === "request_failed" || nonce !== undefined);
+  return end?.action === "request_failed"
+    ? { status: "failed", tx, error: end.error ?? "" }
+    : { status: "done", tx };
+}
