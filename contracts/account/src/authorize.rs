@@ -16,6 +16,7 @@ use crate::{
     authenticate::Caller,
     funds::{self, Guard},
     store::{
+        account::Setup,
         corrupt,
         keys::{Class, Key},
         prepaid,
@@ -36,6 +37,8 @@ pub struct Verdict {
     pub guard: Guard,
     /// The acting key, if it is limited.
     pub limited_key: Option<u64>,
+    /// The wallet whose authz grants the messages use.
+    pub granter: Option<Addr>,
 }
 
 /// A request as its entry found it.
@@ -123,12 +126,20 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
         }
     }
 
-    let sender = ask.wallet.unwrap_or(&env.contract.address);
+    if matches!(ask.msg, Some(ExecuteMsg::ExecuteAsWallet { .. })) {
+        let unbound = || Refusal::new(Code::GrantMissing, "no wallet is bound to the account");
+        verdict.granter = Some(Setup::load(deps.storage)?.wallet.ok_or_else(unbound)?);
+    }
+    let sender = verdict.granter.as_ref().or(ask.wallet).unwrap_or(&env.contract.address);
     if key.class() == Class::Limited {
         verdict.limited_key = Some(key.number);
         for (index, msg) in batch.iter().enumerate() {
             let mut check = || {
                 let action = classify(msg, sender.as_str())?;
+                // Its signer is unreadable too, and could be anyone who has granted to the account.
+                if verdict.granter.is_some() && matches!(action, Action::Opaque { .. }) {
+                    return Err(denied(key, "cannot send an unmetered message as the wallet"));
+                }
                 let effect = admit(&mut tallies, &action)?;
                 // A callee can relay an owner's request, such as one that deletes this key.
                 if !action.shows_all_outflows() && index + 1 < batch.len() {
@@ -143,8 +154,9 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
         }
     }
     verdict.charges = tallies.into_iter().flat_map(Tally::into_charges).collect();
+    let own_batch = if verdict.granter.is_none() { batch } else { &[] };
     if ask.wallet.is_none()
-        && funds::check(deps, env, batch, ask, verdict.gas_key.is_some())? == Guard::Afterwards
+        && funds::check(deps, env, own_batch, ask, verdict.gas_key.is_some())? == Guard::Afterwards
     {
         verdict.guard = Guard::Afterwards;
     }
@@ -185,7 +197,7 @@ enum Need<'a> {
 
 fn need<'a>(key: &Key, msg: &'a ExecuteMsg) -> Need<'a> {
     match msg {
-        ExecuteMsg::Execute { msgs } => Need::Routes(msgs),
+        ExecuteMsg::Execute { msgs } | ExecuteMsg::ExecuteAsWallet { msgs } => Need::Routes(msgs),
         ExecuteMsg::Prune { .. }
         | ExecuteMsg::Sweep { .. }
         | ExecuteMsg::CompleteRecovery { .. } => Need::AnyKey,

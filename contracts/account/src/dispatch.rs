@@ -30,25 +30,42 @@ pub const SPONSOR: u64 = 2;
 /// gas. They must not earn it the fee or use the nonce. The first is wasmd's call depth.
 const RELAYER_FAULTS: [&str; 2] = ["codespace: wasm, code: 30", "codespace: sdk, code: 11"];
 
+/// x/authz's errors for a grant that is not there and for one that has expired.
+const GRANT_FAULTS: [&str; 2] = ["codespace: authz, code: 2", "codespace: authz, code: 6"];
+
 /// The payload of a [`BATCH`] reply.
 #[derive(Serialize, Deserialize)]
 struct Sequel {
     limited_key: Option<u64>,
-    /// What a failure gives back.
-    spends: Vec<Spend>,
+    as_wallet: bool,
+    /// What a failure gives back. `None` in a direct call, where it fails the transaction.
+    spends: Option<Vec<Spend>>,
     /// The storage key of the ticket for `run_batch`.
     ticket: Option<Vec<u8>>,
 }
 
+impl Sequel {
+    fn of(verdict: &Verdict) -> Self {
+        let as_wallet = verdict.granter.is_some();
+        Self { limited_key: verdict.limited_key, as_wallet, spends: None, ticket: None }
+    }
+
+    /// A reply costs gas, and hides the chain's own error text, so it comes only where it is needed.
+    fn follow(&self, msg: CosmosMsg, guard: Guard) -> Result<SubMsg> {
+        let msg = match (guard, self.as_wallet || self.spends.is_some()) {
+            (Guard::Unneeded, false) => return Ok(SubMsg::new(msg)),
+            (Guard::Unneeded, true) => SubMsg::reply_on_error(msg, BATCH),
+            (Guard::Afterwards, false) => SubMsg::reply_on_success(msg, BATCH),
+            (Guard::Afterwards, true) => SubMsg::reply_always(msg, BATCH),
+        };
+        Ok(msg.with_payload(encode(self)?))
+    }
+}
+
 /// The messages of a direct call, where a failure undoes the whole transaction.
 pub fn plain(mut batch: Vec<CosmosMsg>, verdict: &Verdict) -> Result<Vec<SubMsg>> {
-    let guarded = batch.pop_if(|_| verdict.guard == Guard::Afterwards);
-    let mut msgs: Vec<_> = batch.into_iter().map(SubMsg::new).collect();
-    if let Some(last) = guarded {
-        let sequel = Sequel { limited_key: verdict.limited_key, spends: Vec::new(), ticket: None };
-        msgs.push(SubMsg::reply_on_success(last, BATCH).with_payload(encode(&sequel)?));
-    }
-    Ok(msgs)
+    let last = batch.pop().map(|last| Sequel::of(verdict).follow(last, verdict.guard));
+    batch.into_iter().map(|msg| Ok(SubMsg::new(msg))).chain(last).collect()
 }
 
 /// The messages of a relayed request as one, whose failure keeps the fee and the nonce.
@@ -69,17 +86,9 @@ pub fn catching(
         let run = ExecuteMsg::RunBatch { msgs: batch };
         batch = vec![wasm_execute(&env.contract.address, &run, vec![])?.into()];
     }
-    let Some(msg) = batch.pop() else { return Ok(None) };
-    let msg = match verdict.guard {
-        Guard::Unneeded => SubMsg::reply_on_error(msg, BATCH),
-        Guard::Afterwards => SubMsg::reply_always(msg, BATCH),
-    };
-    let spends = verdict.charges.iter().filter_map(Charge::spend).collect();
-    Ok(Some(msg.with_payload(encode(&Sequel {
-        limited_key: verdict.limited_key,
-        spends,
-        ticket,
-    })?)))
+    let spends = Some(verdict.charges.iter().filter_map(Charge::spend).collect());
+    let sequel = Sequel { spends, ticket, ..Sequel::of(verdict) };
+    batch.pop().map(|msg| sequel.follow(msg, verdict.guard)).transpose()
 }
 
 /// The sender alone would not do: an authz grant to call contracts also sends as the account, and
@@ -114,21 +123,31 @@ pub fn handle(deps: DepsMut, env: &Env, reply: Reply) -> Result<Response> {
             funds::require_reserve_covered(deps.as_ref(), env)?;
             Ok(Response::new())
         }
-        (BATCH, SubMsgResult::Err(error)) => {
-            if RELAYER_FAULTS.contains(&error.as_str()) {
-                let message = format!("the relayer left too little gas or call depth ({error})");
-                return Err(Refusal::new(Code::ChainError, message));
-            }
-            let Sequel { spends, ticket, .. } = decode(&reply.payload)?;
-            if let Some(ticket) = ticket {
-                deps.storage.remove(&ticket);
-            }
-            for spend in spends {
-                spend.refund(deps.storage)?;
-            }
-            Ok(action(REQUEST_FAILED).add_attribute("error", error))
-        }
+        (BATCH, SubMsgResult::Err(error)) => fail(deps.storage, decode(&reply.payload)?, error),
         (SPONSOR, result) => sponsor::confirm(deps, &reply.payload, result),
         (id, _) => Err(Refusal::invalid(format!("the account asked for no reply {id}"))),
     }
+}
+
+fn fail(storage: &mut dyn Storage, sequel: Sequel, error: String) -> Result<Response> {
+    if sequel.as_wallet && GRANT_FAULTS.contains(&error.as_str()) {
+        let message =
+            "the wallet has given the account no authz grant for a message, or it has expired";
+        return Err(Refusal::new(Code::GrantMissing, message));
+    }
+    let Some(spends) = sequel.spends else {
+        return Err(Refusal::new(
+            Code::ChainError,
+            format!("the wallet's messages failed ({error})"),
+        ));
+    };
+    if RELAYER_FAULTS.contains(&error.as_str()) {
+        let message = format!("the relayer left too little gas or call depth ({error})");
+        return Err(Refusal::new(Code::ChainError, message));
+    }
+    if let Some(ticket) = sequel.ticket {
+        storage.remove(&ticket);
+    }
+    spends.iter().try_for_each(|spend| spend.refund(storage))?;
+    Ok(action(REQUEST_FAILED).add_attribute("error", error))
 }

@@ -2,6 +2,7 @@
 
 use cosmwasm_std::{Coin, CosmosMsg, DepsMut, Env, Response};
 use subkey_api::{Refusal, account::ExecuteMsg};
+use subkey_policy::authz_exec;
 
 use crate::{
     Result,
@@ -38,12 +39,16 @@ pub fn run(
     let by = caller.key.number;
     let (response, mut batch) = match msg {
         ExecuteMsg::Execute { msgs } => (action("execute"), msgs),
+        ExecuteMsg::ExecuteAsWallet { msgs } => (action("execute_as_wallet"), msgs),
         msg => (manage(deps, env, caller, msg, fee)?, Vec::new()),
     };
     for (index, call) in verdict.attested.drain(..) {
         if let Some(msg) = batch.get_mut(index) {
             *msg = call;
         }
+    }
+    if let Some(wallet) = &verdict.granter {
+        batch = vec![authz_exec(env.contract.address.as_str(), wallet.as_str(), &batch)?];
     }
     let response = with_figures(response, by, &verdict, fee);
     Ok(Accepted { verdict, response, batch })
@@ -97,7 +102,10 @@ fn manage(
         }
         ExecuteMsg::Sweep { denoms } => destroy::sweep(deps.as_ref(), env, &denoms),
         ExecuteMsg::Prune { limit } => prune::prune(deps.storage, &env.block, limit),
-        ExecuteMsg::Execute { .. } | ExecuteMsg::Relay { .. } | ExecuteMsg::RunBatch { .. } => {
+        ExecuteMsg::Execute { .. }
+        | ExecuteMsg::ExecuteAsWallet { .. }
+        | ExecuteMsg::Relay { .. }
+        | ExecuteMsg::RunBatch { .. } => {
             Err(Refusal::invalid("that message does not manage the account"))
         }
     }

@@ -41,6 +41,8 @@ pub enum Code {
     SponsorRefused,
     /// No full-access key has turned the ante hooks on.
     HookDisabled,
+    /// No wallet is bound, or its authz grant for a message is missing or has expired.
+    GrantMissing,
     /// That guardian has proposed nothing.
     NoRecovery,
     /// The recovery's delay has not passed.

@@ -18,7 +18,7 @@ pub use action::Action;
 pub use caps::{Cap, Release, Use};
 pub use classify::classify;
 pub use coins::{Asset, add_coins, amount_of, check_asset, check_coins, subtract_coins};
-pub use proto::SignedTx;
+pub use proto::{SignedTx, authz_exec, type_urls};
 pub use route::Effect;
 pub use rules::Rules;
 

@@ -11,6 +11,11 @@ pub enum ExecuteMsg {
     Execute {
         msgs: Vec<CosmosMsg>,
     },
+    /// Sends messages as the bound wallet, through its authz grants to the account. They pass the
+    /// same routes and draw on the same allowance.
+    ExecuteAsWallet {
+        msgs: Vec<CosmosMsg>,
+    },
     /// Runs a signed request, and pays its fee to the sender. Open to anyone.
     Relay {
         /// The JSON that was signed.

@@ -1,8 +1,10 @@
 //! Reads the protobuf form of the messages that have a route.
 
+mod encode;
 mod forbidden;
 mod tx;
 mod types;
+mod urls;
 
 use cosmwasm_std::Coin;
 use prost::Message;
@@ -13,7 +15,7 @@ use subkey_api::{
 };
 
 pub(crate) use self::forbidden::is_forbidden;
-pub use self::tx::SignedTx;
+pub use self::{encode::authz_exec, tx::SignedTx, urls::type_urls};
 use crate::{
     Action, Result, add_coins, address_bytes, call::Call, check_len, coins::check_some_coins,
     denied, normalize_address,
@@ -24,25 +26,21 @@ type Reader = fn(&[u8], &str) -> Result<Action>;
 
 fn reader(type_url: &str) -> Option<Reader> {
     Some(match type_url {
-        "/cosmos.bank.v1beta1.MsgSend" => send,
-        "/cosmos.bank.v1beta1.MsgMultiSend" => multi_send,
-        "/cosmos.staking.v1beta1.MsgDelegate" => {
-            |bytes, sender| delegation(StakingAction::Delegate, bytes, sender)
-        }
-        "/cosmos.staking.v1beta1.MsgUndelegate" => {
-            |bytes, sender| delegation(StakingAction::Undelegate, bytes, sender)
-        }
-        "/cosmos.staking.v1beta1.MsgBeginRedelegate" => redelegation,
-        "/cosmos.distribution.v1beta1.MsgWithdrawDelegatorReward" => withdraw_reward,
-        "/cosmos.distribution.v1beta1.MsgFundCommunityPool" => fund_community_pool,
-        "/cosmos.protocolpool.v1.MsgFundCommunityPool" => fund_protocol_pool,
-        "/cosmos.gov.v1.MsgVote" | "/cosmos.gov.v1beta1.MsgVote" => vote,
-        "/cosmos.gov.v1.MsgVoteWeighted" | "/cosmos.gov.v1beta1.MsgVoteWeighted" => weighted_vote,
-        "/cosmos.gov.v1.MsgDeposit" | "/cosmos.gov.v1beta1.MsgDeposit" => deposit,
-        "/cosmos.slashing.v1beta1.MsgUnjail" => unjail,
-        "/cosmos.crisis.v1beta1.MsgVerifyInvariant" => verify_invariant,
-        "/ibc.applications.transfer.v1.MsgTransfer" => transfer,
-        "/cosmwasm.wasm.v1.MsgExecuteContract" => execute_contract,
+        urls::SEND => send,
+        urls::MULTI_SEND => multi_send,
+        urls::DELEGATE => |bytes, sender| delegation(StakingAction::Delegate, bytes, sender),
+        urls::UNDELEGATE => |bytes, sender| delegation(StakingAction::Undelegate, bytes, sender),
+        urls::BEGIN_REDELEGATE => redelegation,
+        urls::WITHDRAW_DELEGATOR_REWARD => withdraw_reward,
+        urls::FUND_COMMUNITY_POOL => fund_community_pool,
+        urls::FUND_PROTOCOL_POOL => fund_protocol_pool,
+        urls::VOTE | urls::OLD_VOTE => vote,
+        urls::VOTE_WEIGHTED | urls::OLD_VOTE_WEIGHTED => weighted_vote,
+        urls::DEPOSIT | urls::OLD_DEPOSIT => deposit,
+        urls::UNJAIL => unjail,
+        urls::VERIFY_INVARIANT => verify_invariant,
+        urls::TRANSFER => transfer,
+        urls::EXECUTE_CONTRACT => execute_contract,
         _ => return None,
     })
 }

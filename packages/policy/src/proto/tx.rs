@@ -5,7 +5,10 @@ use cosmwasm_std::Coin;
 use prost::Message;
 use subkey_api::{Credential, Refusal, normalize_address};
 
-use super::{coins, decode, types};
+use super::{
+    coins, decode,
+    types::{self, Any},
+};
 use crate::Result;
 
 const OSMOSIS_EXTENSION: &str = "/osmosis.smartaccount.v1beta1.TxExtension";
@@ -110,14 +113,6 @@ struct Fee {
 struct SignerInfo {
     #[prost(message, optional, tag = "1")]
     public_key: Option<Any>,
-}
-
-#[derive(Clone, PartialEq, Message)]
-struct Any {
-    #[prost(string, tag = "1")]
-    type_url: String,
-    #[prost(bytes = "vec", tag = "2")]
-    value: Vec<u8>,
 }
 
 #[derive(Clone, PartialEq, Message)]

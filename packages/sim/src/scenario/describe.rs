@@ -11,6 +11,7 @@ pub(super) fn execute(msg: &Value, to: &str) -> String {
     let number = text(&body["sub_key_number"]);
     match action {
         "execute" => batch(list(&body["msgs"])),
+        "execute_as_wallet" => format!("as the wallet, {}", batch(list(&body["msgs"]))),
         "add_sub_key" => {
             let (kind, holder) = (key_kind(body), holder(body));
             let label = body["label"].as_str().map(|label| format!(" (\"{label}\")"));

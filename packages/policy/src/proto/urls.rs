@@ -1,0 +1,48 @@
+//! The type URL of every message that has a route.
+
+use subkey_api::{Route, StakingAction};
+
+pub const SEND: &str = "/cosmos.bank.v1beta1.MsgSend";
+pub const MULTI_SEND: &str = "/cosmos.bank.v1beta1.MsgMultiSend";
+pub const DELEGATE: &str = "/cosmos.staking.v1beta1.MsgDelegate";
+pub const UNDELEGATE: &str = "/cosmos.staking.v1beta1.MsgUndelegate";
+pub const BEGIN_REDELEGATE: &str = "/cosmos.staking.v1beta1.MsgBeginRedelegate";
+pub const WITHDRAW_DELEGATOR_REWARD: &str =
+    "/cosmos.distribution.v1beta1.MsgWithdrawDelegatorReward";
+pub const FUND_COMMUNITY_POOL: &str = "/cosmos.distribution.v1beta1.MsgFundCommunityPool";
+pub const FUND_PROTOCOL_POOL: &str = "/cosmos.protocolpool.v1.MsgFundCommunityPool";
+pub const VOTE: &str = "/cosmos.gov.v1.MsgVote";
+pub const OLD_VOTE: &str = "/cosmos.gov.v1beta1.MsgVote";
+pub const VOTE_WEIGHTED: &str = "/cosmos.gov.v1.MsgVoteWeighted";
+pub const OLD_VOTE_WEIGHTED: &str = "/cosmos.gov.v1beta1.MsgVoteWeighted";
+pub const DEPOSIT: &str = "/cosmos.gov.v1.MsgDeposit";
+pub const OLD_DEPOSIT: &str = "/cosmos.gov.v1beta1.MsgDeposit";
+pub const UNJAIL: &str = "/cosmos.slashing.v1beta1.MsgUnjail";
+pub const VERIFY_INVARIANT: &str = "/cosmos.crisis.v1beta1.MsgVerifyInvariant";
+pub const TRANSFER: &str = "/ibc.applications.transfer.v1.MsgTransfer";
+pub const EXECUTE_CONTRACT: &str = "/cosmwasm.wasm.v1.MsgExecuteContract";
+
+/// The messages that `route` can send for a wallet, which are the grants that the wallet has to make.
+pub fn type_urls(route: &Route) -> Vec<&'static str> {
+    match route {
+        Route::Bank { .. } => vec![SEND, MULTI_SEND],
+        Route::Staking { actions, .. } => [
+            (StakingAction::Delegate, DELEGATE),
+            (StakingAction::Undelegate, UNDELEGATE),
+            (StakingAction::Redelegate, BEGIN_REDELEGATE),
+        ]
+        .into_iter()
+        .filter(|(action, _)| actions.as_ref().is_none_or(|actions| actions.contains(action)))
+        .map(|(_, url)| url)
+        .collect(),
+        Route::Distr {} => vec![WITHDRAW_DELEGATOR_REWARD, FUND_COMMUNITY_POOL, FUND_PROTOCOL_POOL],
+        Route::Gov {} => {
+            vec![VOTE, VOTE_WEIGHTED, DEPOSIT, OLD_VOTE, OLD_VOTE_WEIGHTED, OLD_DEPOSIT]
+        }
+        Route::Slashing {} => vec![UNJAIL],
+        Route::Crisis { .. } => vec![VERIFY_INVARIANT],
+        Route::Ibc { .. } => vec![TRANSFER],
+        Route::Wasm { .. } => vec![EXECUTE_CONTRACT],
+        Route::Unmetered { .. } | Route::Auth {} => Vec::new(),
+    }
+}
