@@ -5,6 +5,7 @@ mod devnet_command;
 mod flows;
 mod gas;
 mod guide;
+mod module;
 mod odd_messages;
 mod odd_messages_table;
 #[path = "../../packages/cli/tests/cli/pages.rs"]
@@ -13,3 +14,4 @@ mod relayed;
 mod routes;
 mod scenarios;
 mod support;
+mod wallet;

@@ -60,25 +60,8 @@ fn bank() {
 
 /// A validator with too little stake to join the set, which can still take a redelegation.
 fn idle_validator(name: &str) -> String {
-    let (client, wallet) = (&devnet().client, Wallet::named(name));
-    client.fund(&[(&wallet.address, "1ustake")]).unwrap();
-    let create = staking::MsgCreateValidator {
-        description: Some(staking::Description { moniker: name.to_owned(), ..Default::default() }),
-        commission: Some(staking::CommissionRates {
-            rate: "0".to_owned(),
-            max_rate: "0".to_owned(),
-            max_change_rate: "0".to_owned(),
-        }),
-        min_self_delegation: "1".to_owned(),
-        validator_address: wallet.operator(),
-        pubkey: Some(cosmrs::Any {
-            type_url: "/cosmos.crypto.ed25519.PubKey".to_owned(),
-            value: proto::field(1, wallet.secret),
-        }),
-        value: Some(ustake(1)),
-        ..Default::default()
-    };
-    client.send(&wallet, vec![cosmrs::Any::from_msg(&create).unwrap()]).unwrap();
+    let wallet = Wallet::named(name);
+    devnet().client.create_validator(&wallet, wallet.secret.to_vec(), "1ustake").unwrap();
     wallet.operator()
 }
 

@@ -27,7 +27,12 @@ fn main() -> ExitCode {
 fn serve() -> Result<()> {
     let args: Vec<_> = env::args().skip(1).collect();
     let [artifacts, port] = args.as_slice() else { bail!("usage: devnet ARTIFACTS PORT") };
-    let options = Options { artifacts: artifacts.into(), rpc_port: Some(port.parse()?), pin: true };
+    let options = Options {
+        artifacts: artifacts.into(),
+        rpc_port: Some(port.parse()?),
+        pin: true,
+        module: true,
+    };
 
     interrupt::watch()?;
     eprintln!("==> starting the node and deploying the contracts: about 20 seconds once built");

@@ -3,6 +3,7 @@
 use std::{
     path::{Path, PathBuf},
     process::{Command, Stdio},
+    sync::{Mutex, PoisonError},
 };
 
 use anyhow::{Context, Result, ensure};
@@ -14,6 +15,8 @@ const WASMD: &str = "github.com/CosmWasm/wasmd/cmd/wasmd";
 #[derive(Clone)]
 pub struct Binaries {
     pub wasmd: PathBuf,
+    /// wasmd's node with the Subkey module.
+    pub subkeyd: PathBuf,
 }
 
 pub fn has_go() -> bool {
@@ -22,19 +25,24 @@ pub fn has_go() -> bool {
 
 /// Takes a second or two when nothing has changed.
 pub fn build_chain() -> Result<Binaries> {
+    // Threads that start a devnet each must not write one file at once.
+    static BUILDING: Mutex<()> = Mutex::new(());
+    let _turn = BUILDING.lock().unwrap_or_else(PoisonError::into_inner);
     ensure!(has_go(), "the devnet needs Go, which is not on PATH: {GO_HELP}");
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).context("no workspace")?;
-    let wasmd = root.join("target/chain/wasmd");
+    let folder = root.join("target/chain");
+    let (wasmd, subkeyd) = (folder.join("wasmd"), folder.join("subkeyd"));
+    std::fs::create_dir_all(&folder)?;
     if !wasmd.exists() {
         eprintln!("building wasmd; the first time takes about 8 minutes and 4 GB on two cores");
     }
     let status = Command::new("go")
         .args(["build", "-buildvcs=false", "-o"])
-        .arg(&wasmd)
-        .arg(WASMD)
+        .arg(&folder)
+        .args([WASMD, "./cmd/subkeyd"])
         .current_dir(root.join("packages/chain"))
         .stdout(Stdio::null())
         .status()?;
     ensure!(status.success(), "`go build` of wasmd failed; {GO_HELP}");
-    Ok(Binaries { wasmd })
+    Ok(Binaries { wasmd, subkeyd })
 }

@@ -99,6 +99,17 @@ impl Client {
         rpc::number(&self.rpc.call("abci_info", json!({}))?["response"]["last_block_height"])
     }
 
+    /// The hash of the whole state after the block before `height`.
+    pub fn app_hash(&self, height: u64) -> Result<String> {
+        poll("that height", || Ok(self.height()? >= height))?;
+        let header = self.rpc.call("header", json!({"height": height.to_string()}))?;
+        Ok(rpc::text(&header["header"]["app_hash"]).to_owned())
+    }
+
+    pub(crate) fn status(&self) -> Result<Value> {
+        self.rpc.call("status", json!({}))
+    }
+
     /// That block's time, in nanoseconds.
     pub fn now(&self) -> Result<u64> {
         let header = self.rpc.call("header", json!({"height": self.height()?.to_string()}))?;
@@ -270,7 +281,7 @@ fn any(msg: &impl Name) -> Result<Any> {
 }
 
 /// Sorted by denom, as the chain wants them.
-fn coins(list: &str) -> Result<Vec<Coin>> {
+pub(crate) fn coins(list: &str) -> Result<Vec<Coin>> {
     let mut coins = Vec::new();
     for coin in list.split(',').filter(|coin| !coin.is_empty()) {
         let digits = coin.find(|c: char| !c.is_ascii_digit()).context("a coin has no denom")?;

@@ -14,7 +14,7 @@ use serde_json::{Value, json};
 use tempfile::TempDir;
 use toml_edit::DocumentMut;
 
-use crate::{Binaries, CHAIN_ID, STAKING_DENOM, Wallet};
+use crate::{Binaries, CHAIN_ID, STAKING_DENOM, Wallet, registry_address};
 
 pub const VALIDATOR: &str = "validator";
 pub const FAUCET: &str = "faucet";
@@ -27,7 +27,8 @@ const GENESIS_FUNDS: [(&str, &str); 4] = [
     (VALIDATOR, "2000000000000ustake"),
     (FAUCET, "1000000000000000ustake,1000000000000000uatom,1000000000useed"),
 ];
-const SELF_STAKE: &str = "1000000000000ustake";
+pub const SELF_STAKE: &str = "1000000000000ustake";
+const GENESIS: &str = "config/genesis.json";
 const KEYRING: [&str; 4] = ["alice", "phone", "bob", VALIDATOR];
 
 /// Reads the node's process id from this process, and cleans up when the pipe closes. That also
@@ -40,10 +41,15 @@ pub struct Home {
     folder: TempDir,
     janitor: Child,
     rpc_port: u16,
+    pub p2p_port: u16,
+    pub binaries: Binaries,
+    /// Whether the node runs the Subkey module.
+    pub module: bool,
 }
 
 impl Home {
-    pub fn create(binaries: Binaries, rpc_port: Option<u16>) -> Result<Self> {
+    /// It still needs a genesis, by [`Self::write_genesis`] or [`Self::join`].
+    pub fn create(binaries: Binaries, module: bool, rpc_port: Option<u16>) -> Result<Self> {
         let rpc_port = free_port(rpc_port.unwrap_or(0))?;
         let folder = tempfile::Builder::new().prefix("subkey-devnet-").tempdir()?;
         let janitor = Command::new("sh")
@@ -54,11 +60,10 @@ impl Home {
             .stderr(Stdio::null())
             .process_group(0)
             .spawn()?;
-        let home = Self { folder, janitor, rpc_port };
-        home.write_launcher(&binaries)?;
+        let home = Self { folder, janitor, rpc_port, p2p_port: free_port(0)?, binaries, module };
+        home.write_launcher()?;
         home.run(&["init", "devnet", "--chain-id", CHAIN_ID, "--default-denom", STAKING_DENOM])?;
         home.configure()?;
-        home.write_genesis()?;
         Ok(home)
     }
 
@@ -75,8 +80,22 @@ impl Home {
         format!("http://127.0.0.1:{}", self.rpc_port)
     }
 
+    pub fn start_command(&self) -> Command {
+        let mut start =
+            Command::new(if self.module { &self.binaries.subkeyd } else { &self.binaries.wasmd });
+        start
+            .env("HOME", self.folder.path())
+            .env("TMPDIR", self.folder.path())
+            .stdin(Stdio::null());
+        start.arg("--home").arg(self.path()).arg("start");
+        if self.module {
+            start.args(["--subkey.registry", &registry_address()]);
+        }
+        start
+    }
+
     /// Through `sh`: executing a file just written fails if another thread forked meanwhile.
-    pub fn wasmd(&self) -> Command {
+    fn wasmd(&self) -> Command {
         let mut command = Command::new("sh");
         command.arg(self.launcher()).stdin(Stdio::null());
         command
@@ -84,8 +103,8 @@ impl Home {
 
     /// wasmd takes its client settings from `$HOME/.wasmd` whatever `--home` says, and creates that
     /// folder. So it gets a `HOME` of its own, which also leaves the user's alone.
-    fn write_launcher(&self, binaries: &Binaries) -> Result<()> {
-        let (folder, wasmd) = (shell_quote(self.folder.path()), shell_quote(&binaries.wasmd));
+    fn write_launcher(&self) -> Result<()> {
+        let (folder, wasmd) = (shell_quote(self.folder.path()), shell_quote(&self.binaries.wasmd));
         let script = format!(
             "#!/bin/sh
 HOME={folder} TMPDIR={folder} exec {wasmd} \"$@\"
@@ -117,7 +136,8 @@ HOME={folder} TMPDIR={folder} exec {wasmd} \"$@\"
             config["rpc"]["max_body_bytes"] = 4_000_000.into();
             config["rpc"]["timeout_broadcast_tx_commit"] = "60s".into();
             // By default this port listens on every interface.
-            config["p2p"]["laddr"] = "tcp://127.0.0.1:0".into();
+            config["p2p"]["laddr"] = format!("tcp://127.0.0.1:{}", self.p2p_port).into();
+            config["p2p"]["allow_duplicate_ip"] = true.into();
             config["p2p"]["pex"] = false.into();
             config["consensus"]["timeout_commit"] = "300ms".into();
         })?;
@@ -143,7 +163,14 @@ HOME={folder} TMPDIR={folder} exec {wasmd} \"$@\"
         Ok(fs::write(path, document.to_string())?)
     }
 
-    fn write_genesis(&self) -> Result<()> {
+    /// Takes `first`'s genesis, and has the node dial it. `id` is that node's.
+    pub fn join(&self, first: &Self, id: &str) -> Result<()> {
+        fs::copy(first.path().join(GENESIS), self.path().join(GENESIS))?;
+        let peer = format!("{id}@127.0.0.1:{}", first.p2p_port);
+        self.edit("config.toml", |config| config["p2p"]["persistent_peers"] = peer.into())
+    }
+
+    pub fn write_genesis(&self) -> Result<()> {
         for name in KEYRING {
             self.run(&["keys", "import-hex", name, &hex::encode(Wallet::named(name).secret)])?;
         }
@@ -153,7 +180,7 @@ HOME={folder} TMPDIR={folder} exec {wasmd} \"$@\"
         self.run(&["genesis", "gentx", VALIDATOR, SELF_STAKE, "--ip", "127.0.0.1"])?;
         self.run(&["genesis", "collect-gentxs"])?;
 
-        let path = self.path().join("config/genesis.json");
+        let path = self.path().join(GENESIS);
         let mut genesis: Value = serde_json::from_slice(&fs::read(&path)?)?;
         let gov = &mut genesis["app_state"]["gov"]["params"];
         gov["voting_period"] = json!(VOTING_PERIOD);

@@ -6,17 +6,20 @@ mod client;
 mod home;
 pub mod interrupt;
 mod node;
+mod peer;
 mod rpc;
 mod wallet;
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 pub use binaries::{Binaries, GO_HELP, build_chain, has_go};
 pub use client::{Client, Rejected, Tx};
 pub use home::shell_quote;
+pub use peer::Peer;
 use serde::Serialize;
 use serde_json::json;
+use sha2::{Digest, Sha256};
 pub use wallet::Wallet;
 
 use crate::{home::Home, node::Node};
@@ -25,6 +28,15 @@ pub const CHAIN_ID: &str = "subkey-devnet";
 pub const PREFIX: &str = "wasm";
 pub const STAKING_DENOM: &str = "ustake";
 
+/// The module has to know it before the chain starts. wasmd derives it from code id 2 and from its
+/// being the chain's first contract.
+fn registry_address() -> String {
+    let name = [&Sha256::digest("module")[..], b"wasm\0", &2u64.to_be_bytes(), &1u64.to_be_bytes()];
+    cosmrs::AccountId::new(PREFIX, &Sha256::digest(name.concat()))
+        .expect("32 bytes are an address")
+        .into()
+}
+
 pub struct Options {
     /// The folder with `subkey_account.wasm` and `subkey_registry.wasm`.
     pub artifacts: PathBuf,
@@ -32,6 +44,8 @@ pub struct Options {
     pub rpc_port: Option<u16>,
     /// Whether to pin both contracts, which takes a proposal and a few seconds.
     pub pin: bool,
+    /// Whether the node has the Subkey module, or is stock wasmd.
+    pub module: bool,
 }
 
 /// What a program needs in order to use the devnet.
@@ -56,7 +70,9 @@ pub struct Devnet {
 
 impl Devnet {
     pub fn start(options: &Options) -> Result<Self> {
-        let node = Node::start(Home::create(build_chain()?, options.rpc_port)?)?;
+        let home = Home::create(build_chain()?, options.module, options.rpc_port)?;
+        home.write_genesis()?;
+        let node = Node::start(home)?;
         let client = Client::new(node.home.rpc_url());
         let store = |name: &str| client.store(&options.artifacts.join(name));
         let account_code_id = store("subkey_account.wasm")?;
@@ -66,7 +82,13 @@ impl Devnet {
         }
         let msg = json!({"account_code_id": account_code_id});
         let registry = client.instantiate(&Wallet::named("alice"), registry_code_id, &msg)?;
+        ensure!(registry == registry_address(), "the registry is not where the module expects it");
         Ok(Self { node, client, account_code_id, registry_code_id, registry })
+    }
+
+    /// Starts a second validator with as much stake as the first, so that every block needs both.
+    pub fn add_validator(&self) -> Result<Peer> {
+        Peer::join(&self.node.home, &self.client)
     }
 
     pub fn info(&self) -> Info {

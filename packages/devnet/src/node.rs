@@ -67,11 +67,8 @@ impl Drop for Node {
 /// In a process group of its own, so that Ctrl-C reaches only its owner, who then stops it.
 fn spawn(home: &mut Home) -> Result<Child> {
     let log = File::create(home.path().join(LOG))?;
-    let mut start = home.wasmd();
-    // The launcher implies it, but this way `ps` tells one node from another.
-    start.arg("--home").arg(home.path());
     let process =
-        start.arg("start").stdout(log.try_clone()?).stderr(log).process_group(0).spawn()?;
+        home.start_command().stdout(log.try_clone()?).stderr(log).process_group(0).spawn()?;
     home.set_node(Some(process.id()))?;
     Ok(process)
 }

@@ -4,6 +4,7 @@ mod live;
 #[path = "../../suite/support/msgs.rs"]
 #[allow(dead_code, reason = "shared with the simulator's suite")]
 mod msgs;
+pub mod ordinary;
 #[path = "../../suite/support/proto.rs"]
 #[allow(dead_code, reason = "shared with the simulator's suite")]
 pub mod proto;
@@ -25,7 +26,16 @@ pub fn artifacts() -> PathBuf {
 
 /// A devnet of the caller's own, with nothing pinned.
 pub fn start_devnet() -> Devnet {
-    Devnet::start(&Options { artifacts: artifacts(), rpc_port: None, pin: false }).unwrap()
+    start(true)
+}
+
+/// The same on stock wasmd, without the Subkey module.
+pub fn start_stock_devnet() -> Devnet {
+    start(false)
+}
+
+fn start(module: bool) -> Devnet {
+    Devnet::start(&Options { artifacts: artifacts(), rpc_port: None, pin: false, module }).unwrap()
 }
 
 pub fn devnet() -> &'static Devnet {

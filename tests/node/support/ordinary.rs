@@ -1,0 +1,104 @@
+//! Ordinary transactions that a key signs as its account.
+
+use cosmrs::{
+    Any,
+    proto::{
+        cosmos::{
+            bank::v1beta1::MsgSend,
+            base::v1beta1::Coin,
+            crypto::secp256k1::PubKey,
+            tx::v1beta1::{AuthInfo, Fee, ModeInfo, SignDoc, SignerInfo, TxBody, TxRaw, mode_info},
+        },
+        traits::Message,
+    },
+};
+use serde_json::json;
+use subkey_api::{Credential, Proof};
+use subkey_auth::Signer;
+use subkey_devnet::{CHAIN_ID, Client};
+
+use super::addr;
+
+pub fn proto_coins(list: &str) -> Vec<Coin> {
+    let coin =
+        |coin: cosmwasm_std::Coin| Coin { denom: coin.denom, amount: coin.amount.to_string() };
+    super::coins(list).into_iter().map(coin).collect()
+}
+
+pub fn msg_send(from: &str, to: &str, amount: &str) -> Any {
+    let send = MsgSend {
+        from_address: from.into(),
+        to_address: addr(to).into(),
+        amount: proto_coins(amount),
+    };
+    Any::from_msg(&send).unwrap()
+}
+
+/// A transaction that a test can still change in any way.
+#[derive(Clone)]
+pub struct Draft {
+    pub body: TxBody,
+    pub signer: SignerInfo,
+    pub fee: Fee,
+    pub chain_id: String,
+    pub account_number: u64,
+}
+
+impl Draft {
+    pub fn new(
+        client: &Client,
+        account: &str,
+        key: &Signer,
+        messages: Vec<Any>,
+        fee: &str,
+    ) -> Self {
+        let on_chain = client.account(account).unwrap();
+        let key = match key.credential().unwrap() {
+            Credential::Secp256k1(key) => key.to_vec(),
+            // The signature names the key, and any public key will do.
+            _ => vec![2; 33],
+        };
+        let direct = mode_info::Sum::Single(mode_info::Single { mode: 1 });
+        Self {
+            body: TxBody { messages, ..Default::default() },
+            signer: SignerInfo {
+                public_key: Some(Any::from_msg(&PubKey { key }).unwrap()),
+                mode_info: Some(ModeInfo { sum: Some(direct) }),
+                sequence: on_chain.sequence,
+            },
+            fee: Fee { amount: proto_coins(fee), gas_limit: 600_000, ..Default::default() },
+            chain_id: CHAIN_ID.to_owned(),
+            account_number: on_chain.account_number,
+        }
+    }
+
+    /// `number` is used only if the key makes no plain secp256k1 signature.
+    pub fn sign(&self, key: &Signer, number: u64) -> TxRaw {
+        let auth_info = AuthInfo {
+            signer_infos: vec![self.signer.clone()],
+            fee: Some(self.fee.clone()),
+            ..Default::default()
+        };
+        self.sign_parts(self.body.encode_to_vec(), auth_info.encode_to_vec(), key, number)
+    }
+
+    pub fn sign_parts(
+        &self,
+        body_bytes: Vec<u8>,
+        auth_info_bytes: Vec<u8>,
+        key: &Signer,
+        number: u64,
+    ) -> TxRaw {
+        let (chain_id, account_number) = (self.chain_id.clone(), self.account_number);
+        let doc = SignDoc { body_bytes, auth_info_bytes, chain_id, account_number };
+        let signature = match key.sign(&doc.encode_to_vec()).unwrap() {
+            Proof::Secp256k1(signature) => signature.to_vec(),
+            proof => json!({"sub_key_number": number, "proof": proof}).to_string().into(),
+        };
+        TxRaw {
+            body_bytes: doc.body_bytes,
+            auth_info_bytes: doc.auth_info_bytes,
+            signatures: vec![signature],
+        }
+    }
+}
