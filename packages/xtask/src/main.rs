@@ -1,6 +1,7 @@
 //! `cargo xtask`: the repository's build and test tasks, one to a module.
 
 mod client;
+mod bench;
 mod devnet;
 mod go;
 mod install;
@@ -32,6 +33,8 @@ enum Task {
         #[arg(long)]
         fixtures: bool,
     },
+    /// Measure gas against cw1-subkeys and x/authz, and fail if a target is missed
+    Bench,
     /// Run a wasmd node on loopback with Subkey deployed, until Ctrl-C
     Devnet {
         /// The node's RPC port; 0 takes any free one
@@ -65,6 +68,7 @@ fn run(task: Task) -> Result<()> {
             wasm::build(&workspace, &toolchain)?;
             if fixtures { wasm::build_fixtures(&workspace, &toolchain) } else { Ok(()) }
         }
+        Task::Bench => bench::run(&workspace),
         Task::Devnet { port } => devnet::run(&workspace, port),
         Task::Schema { check: true } => schema::check(&workspace),
         Task::Schema { check: false } => {

@@ -112,6 +112,23 @@ impl Account {
         self.client.query_contract(self.address.as_str(), &msg).unwrap()
     }
 
+    /// The next request in lane 0.
+    pub fn request(&self, number: u64, msg: Value, fee: &str) -> Value {
+        json!({
+            "chain_id": subkey_devnet::CHAIN_ID, "account": self.address, "sub_key_number": number,
+            "nonce": self.query(json!({"nonce": {"sub_key_number": number}}))["nonce"],
+            "expires": {"at_height": 1_000_000}, "fee": coins(fee), "msg": msg,
+        })
+    }
+
+    /// The phone's wallet relays. Returns `"ok"`, `"failed"` or the refusal's code.
+    pub fn submit(&self, relay: &Value) -> String {
+        match self.call(&self.phone, relay) {
+            Ok(tx) if tx.attribute("wasm", "error").is_ok() => "failed".to_owned(),
+            result => verdict(&result),
+        }
+    }
+
     /// What the key has spent today of its first asset.
     #[track_caller]
     pub fn spent(&self, number: u64) -> u128 {

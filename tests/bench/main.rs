@@ -1,0 +1,25 @@
+//! `cargo xtask bench`: gas on cosmwasm-vm and on a node, as the tables of docs/performance.md.
+//!
+//! It fails if a target is missed. Gas is counted, not timed, so a busy machine changes nothing.
+#![allow(dead_code, unused_imports, reason = "the test suites' helpers are used only in part")]
+
+#[path = "../node/support/mod.rs"]
+mod node;
+mod on_node;
+mod on_vm;
+mod report;
+#[path = "../suite/support/mod.rs"]
+mod support;
+
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let mut report = report::Report::default();
+    on_vm::run(&mut report);
+    if subkey_devnet::has_go() {
+        on_node::run(&mut report);
+    } else {
+        eprintln!("skipped the figures from a node: {}", subkey_devnet::GO_HELP);
+    }
+    report.finish()
+}
