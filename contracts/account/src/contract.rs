@@ -78,7 +78,7 @@ pub fn sudo(deps: DepsMut, env: Env, msg: SudoMsg) -> Result<Response> {
         | SudoMsg::Callback { .. } => prune::prune(deps.storage, &env.block, None),
         SudoMsg::ClockEndBlock {} => prune::prune(deps.storage, &env.block, Some(SMALL_PRUNE)),
         SudoMsg::BeforeTx(tx) => xion::before_tx(deps, &env, tx),
-        SudoMsg::AfterTx { simulate } => xion::after_tx(deps, &env, simulate),
+        SudoMsg::AfterTx { simulate, pending } => xion::after_tx(deps, &env, simulate, pending),
         SudoMsg::OnAuthenticatorAdded(call) => osmosis::on_added(deps.as_ref(), &env, &call),
         SudoMsg::Authenticate(tx) => osmosis::authenticate(deps.as_ref(), &env, *tx),
         SudoMsg::Track(call) => osmosis::track(deps, &env, call),

@@ -12,9 +12,14 @@ import (
 	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
 )
 
-// afterTxKey holds, in one transaction's context, the account that awaits after_tx. It is not in
-// the store, so it cannot outlive a failed transaction.
+// afterTxKey holds, in one transaction's context, an awaitedCall. It is not in the store, so it
+// costs no gas and cannot outlive a failed transaction.
 type afterTxKey struct{}
+
+type awaitedCall struct {
+	account sdk.AccAddress
+	msg     afterTx
+}
 
 // AnteDecorator stands in for the chain's signature and sequence decorators, and runs them
 // unchanged for every signer that is no Subkey account. Put it after the fee is deducted.
@@ -97,7 +102,7 @@ func (m Module) authenticate(
 	}
 	m.accounts.SetAccount(ctx, account)
 	if *response.NeedsAfterTx {
-		ctx = ctx.WithValue(afterTxKey{}, address)
+		ctx = ctx.WithValue(afterTxKey{}, awaitedCall{address, afterTx{simulate, response.Pending}})
 	}
 	return ctx, nil
 }
@@ -112,8 +117,8 @@ type postDecorator struct{ Module }
 func (d postDecorator) PostHandle(
 	ctx sdk.Context, tx sdk.Tx, simulate, success bool, next sdk.PostHandler,
 ) (sdk.Context, error) {
-	if account, awaits := ctx.Value(afterTxKey{}).(sdk.AccAddress); awaits && success {
-		if _, err := d.sudo(ctx, account, sudoMsg{AfterTx: &afterTx{Simulate: simulate}}); err != nil {
+	if call, awaits := ctx.Value(afterTxKey{}).(awaitedCall); awaits && success {
+		if _, err := d.sudo(ctx, call.account, sudoMsg{AfterTx: &call.msg}); err != nil {
 			return ctx, err
 		}
 	}

@@ -20,6 +20,8 @@ type beforeTx struct {
 	TxBytes   []byte  `json:"tx_bytes"`
 	CredBytes []byte  `json:"cred_bytes,omitempty"`
 	Simulate  bool    `json:"simulate"`
+	// CarriesPending promises that after_tx gets the Pending of the response.
+	CarriesPending bool `json:"carries_pending"`
 }
 
 type txMsg struct {
@@ -30,11 +32,13 @@ type txMsg struct {
 type beforeTxResponse struct {
 	// NeedsAfterTx is a pointer so that a missing answer is not taken for a no.
 	NeedsAfterTx *bool  `json:"needs_after_tx"`
+	Pending      []byte `json:"pending"`
 	SkippedGas   uint64 `json:"skipped_gas"`
 }
 
 type afterTx struct {
-	Simulate bool `json:"simulate"`
+	Simulate bool   `json:"simulate"`
+	Pending  []byte `json:"pending"`
 }
 
 func (m Module) sudo(ctx sdk.Context, contract sdk.AccAddress, msg sudoMsg) ([]byte, error) {

@@ -40,7 +40,7 @@ func readTx(ctx sdk.Context, tx sdk.Tx, account sdk.AccountI, simulate bool) (*b
 	if err != nil {
 		return nil, err
 	}
-	request := &beforeTx{TxBytes: signBytes, CredBytes: raw.Signatures[0], Simulate: simulate}
+	request := &beforeTx{TxBytes: signBytes, CredBytes: raw.Signatures[0], Simulate: simulate, CarriesPending: true}
 	for _, msg := range tx.GetMsgs() {
 		// Encoded anew, so that the account sees each message as the chain has read it.
 		packed, err := codectypes.NewAnyWithValue(msg)

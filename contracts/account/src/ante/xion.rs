@@ -3,7 +3,7 @@
 //! The fee is gone when `before_tx` runs, and comes back if that fails. Its writes outlive a failed
 //! message. Those of `after_tx` do not, so that is where the messages are charged.
 
-use cosmwasm_std::{Coin, Deps, DepsMut, Env, Response, to_json_binary};
+use cosmwasm_std::{Binary, Coin, Deps, DepsMut, Env, Response, to_json_binary};
 use serde::{Deserialize, Serialize};
 use subkey_api::{
     Code, Refusal,
@@ -35,7 +35,7 @@ const SIGNATURE_GAS: u64 = 5_000;
 /// The same for the reads of `after_tx`, for each spend.
 const RECHECK_GAS: u64 = 3_000;
 
-/// What `before_tx` leaves for `after_tx`. After a failed transaction it stays behind, unused.
+/// What `before_tx` leaves for `after_tx`. If stored, it stays behind unused after a failure.
 #[derive(Serialize, Deserialize)]
 struct Pending {
     place: Place,
@@ -51,30 +51,38 @@ fn place(env: &Env) -> Place {
 }
 
 pub fn before_tx(deps: DepsMut, env: &Env, tx: BeforeTx) -> Result<Response> {
-    let (response, answer) = if tx.simulate {
+    let is_carried = tx.carries_pending && !tx.simulate;
+    let (response, pending, skipped_gas) = if tx.simulate {
         simulate(deps.as_ref(), env, tx)?
     } else {
-        let (response, pending) = admit(deps, env, tx)?;
-        (response, BeforeTxResponse { needs_after_tx: pending.is_some(), skipped_gas: 0 })
+        admit(deps, env, tx).map(|(response, pending)| (response, pending, 0))?
+    };
+    let answer = BeforeTxResponse {
+        needs_after_tx: pending.is_some(),
+        pending: pending
+            .filter(|_| is_carried)
+            .map(|it| store::encode(&it))
+            .transpose()?
+            .map(Binary::new),
+        skipped_gas,
     };
     Ok(response.set_data(to_json_binary(&answer)?))
 }
 
 /// Nothing is written, so a simulation leaves nothing for a real `after_tx` to find.
-fn simulate(deps: Deps, env: &Env, tx: BeforeTx) -> Result<(Response, BeforeTxResponse)> {
+fn simulate(deps: Deps, env: &Env, tx: BeforeTx) -> Result<(Response, Option<Pending>, u64)> {
     let (result, write_gas) = Scratch::run(deps, |mut deps| -> Result<_> {
         let (response, pending) = admit(deps.branch(), env, tx)?;
         let header = Header::load(deps.storage)?;
         for spend in pending.iter().flat_map(|pending| &pending.spends) {
             spend.charge(deps.storage, &header, &env.block)?;
         }
-        deps.storage.remove(layout::PENDING_TX);
+        take_pending(deps)?;
         Ok((response, pending))
     });
     let (response, pending) = result?;
     let rechecks = pending.as_ref().map_or(0, |pending| pending.spends.len() as u64 + 1);
-    let skipped_gas = write_gas + SIGNATURE_GAS + RECHECK_GAS * rechecks;
-    Ok((response, BeforeTxResponse { needs_after_tx: pending.is_some(), skipped_gas }))
+    Ok((response, pending, write_gas + SIGNATURE_GAS + RECHECK_GAS * rechecks))
 }
 
 fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<(Response, Option<Pending>)> {
@@ -99,6 +107,7 @@ fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<(Response, Option
         guards_reserve,
     });
     match &pending {
+        _ if before.carries_pending => {}
         Some(pending) => store::save(deps.storage, layout::PENDING_TX, pending)?,
         None => drop(take_pending(deps)?),
     }
@@ -133,8 +142,17 @@ fn own_fee(deps: Deps, env: &Env, tx: SignedTx) -> Result<Vec<Coin>> {
 }
 
 /// XION can call this for a transaction that had no `before_tx`, and then it must do nothing.
-pub fn after_tx(mut deps: DepsMut, env: &Env, simulate: bool) -> Result<Response> {
-    let pending = if simulate { None } else { take_pending(deps.branch())? };
+pub fn after_tx(
+    mut deps: DepsMut,
+    env: &Env,
+    simulate: bool,
+    carried: Option<Binary>,
+) -> Result<Response> {
+    let pending = match carried {
+        _ if simulate => None,
+        Some(carried) => Some(store::decode(&carried)?),
+        None => take_pending(deps.branch())?,
+    };
     let Some(pending) = pending.filter(|pending| pending.place == place(env)) else {
         return Ok(Response::new());
     };

@@ -25,6 +25,8 @@ pub enum SudoMsg {
     BeforeTx(BeforeTx),
     AfterTx {
         simulate: bool,
+        /// What `before_tx` returned, from a chain that carries it.
+        pending: Option<Binary>,
     },
 
     /// From Osmosis's x/smart-account, as are the rest.
@@ -49,6 +51,9 @@ pub struct BeforeTx {
     /// The transaction's signature field.
     pub cred_bytes: Option<Binary>,
     pub simulate: bool,
+    /// Whether the chain hands `pending` to `after_tx`, which spares the account storing it.
+    #[serde(default)]
+    pub carries_pending: bool,
 }
 
 /// The `data` of `before_tx`.
@@ -56,6 +61,7 @@ pub struct BeforeTx {
 pub struct BeforeTxResponse {
     /// If false, `after_tx` has nothing to do.
     pub needs_after_tx: bool,
+    pub pending: Option<Binary>,
     /// In a simulation, about the gas of the writes and the signature check that were left out.
     pub skipped_gas: u64,
 }
