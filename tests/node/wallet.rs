@@ -10,10 +10,6 @@ use subkey_devnet::Wallet;
 
 use crate::support::*;
 
-fn as_wallet(msgs: impl IntoIterator<Item = Value>) -> Value {
-    json!({"execute_as_wallet": execute(msgs)["execute"]})
-}
-
 fn grant(account: &Account, type_url: &str, seconds: u64) {
     let until = Time::from_unix_timestamp(
         (account.client.now().unwrap() / 1_000_000_000 + seconds) as i64,

@@ -48,6 +48,7 @@
 //!   fail the whole call with [`Error::Unsupported`], which no contract can catch.
 //! - Transactions carry no signature or fee, except those of the `ante` feature. Gas limits bind
 //!   only what [`Gas`] counts, so native contracts never reach them.
+//! - Authz has only generic grants.
 //! - Stake earns 10% a year less 5% commission, and unbonds in 21 days. Unbondings and
 //!   redelegations in progress are not limited in number or order.
 //! - The responses to bank, staking and distribution messages have their type URL but no fields.

@@ -76,3 +76,7 @@ pub fn call_raw(contract: &Addr, msg: &str, funds: &str) -> Value {
 pub fn prepay(number: u64, amount: &str) -> Value {
     json!({"transfer_to_gas_key": {"sub_key_number": number, "amount": coins(amount)}})
 }
+
+pub fn as_wallet(msgs: impl IntoIterator<Item = Value>) -> Value {
+    json!({"execute_as_wallet": execute(msgs)["execute"]})
+}

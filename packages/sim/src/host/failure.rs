@@ -17,6 +17,7 @@ pub(super) const INSUFFICIENT_FUNDS: Registered = Registered("sdk", 5, "insuffic
 pub(super) const INVALID_ADDRESS: Registered = Registered("sdk", 7, "invalid address");
 pub(super) const INVALID_COINS: Registered = Registered("sdk", 10, "invalid coins");
 pub(super) const INVALID_REQUEST: Registered = Registered("sdk", 18, "invalid request");
+pub(super) const NO_GRANT: Registered = Registered("authz", 2, "authorization not found");
 pub(super) const NO_INPUTS: Registered = Registered("bank", 2, "no inputs");
 pub(super) const NO_OUTPUTS: Registered = Registered("bank", 3, "no outputs");
 pub(super) const UNBALANCED: Registered = Registered("bank", 4, "sum inputs != sum outputs");

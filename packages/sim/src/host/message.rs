@@ -16,8 +16,24 @@ pub(super) enum Message {
     Burn(Coins),
     Staking(Staking),
     Wasm(Wasm),
+    Authz(Authz),
     #[cfg(feature = "ante")]
     Authenticator(Change),
+}
+
+pub(super) enum Authz {
+    /// `until` is in seconds.
+    Grant {
+        grantee: Addr,
+        type_url: String,
+        until: Option<u64>,
+    },
+    Revoke {
+        grantee: Addr,
+        type_url: String,
+    },
+    /// Each with its signer and type URL.
+    Exec(Vec<(Addr, String, Message)>),
 }
 
 pub(super) struct Payment {
@@ -55,6 +71,9 @@ impl Message {
     pub fn response_type_url(&self) -> Option<&'static str> {
         Some(match self {
             Self::Burn(_) => return None,
+            Self::Authz(Authz::Grant { .. }) => "/cosmos.authz.v1beta1.MsgGrantResponse",
+            Self::Authz(Authz::Revoke { .. }) => "/cosmos.authz.v1beta1.MsgRevokeResponse",
+            Self::Authz(Authz::Exec(_)) => "/cosmos.authz.v1beta1.MsgExecResponse",
             Self::Send(_) => "/cosmos.bank.v1beta1.MsgSendResponse",
             Self::MultiSend(_) => "/cosmos.bank.v1beta1.MsgMultiSendResponse",
             #[cfg(feature = "ante")]

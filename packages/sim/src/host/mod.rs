@@ -4,6 +4,7 @@
 //!
 //! What a contract returns goes through [`dispatch`], which sends its messages the same way.
 
+mod authz;
 mod bank;
 mod coins;
 mod dispatch;
@@ -149,6 +150,7 @@ impl Host {
             Message::MultiSend(payments) => self.multi_send(sender, &payments)?.into(),
             Message::Burn(coins) => self.burn(sender, coins)?.into(),
             Message::Staking(message) => self.stake(sender, message)?.into(),
+            Message::Authz(message) => self.authz(sender, message)?,
             Message::Wasm(message) => self.run_wasm(sender, message)?,
             #[cfg(feature = "ante")]
             Message::Authenticator(change) => crate::ante::osmosis::change(self, sender, change)

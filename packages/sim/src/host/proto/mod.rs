@@ -1,6 +1,7 @@
 //! Reads protobuf messages as loosely as a node does: the last of a repeated field wins, unknown
 //! fields are skipped, amounts are Go literals, and addresses may be in upper case.
 
+mod authz;
 mod wire;
 
 use cosmwasm_std::{Addr, Binary, Coin, Uint256};
@@ -100,6 +101,7 @@ fn decode(type_url: &str, bytes: &[u8]) -> Result<(Vec<u8>, Message)> {
             let wire::RemoveAuthenticator { signer, id } = parse(bytes)?;
             (signer, Message::Authenticator(Change::Remove { id }))
         }
+        _ if type_url.starts_with("/cosmos.authz.") => authz::read(type_url, bytes)?,
         _ => return Err(Failure::unsupported(format!("the protobuf message {type_url}"))),
     })
 }
