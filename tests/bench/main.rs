@@ -2,6 +2,10 @@
 //!
 //! It fails if a target is missed. Gas is counted, not timed, so a busy machine changes nothing.
 #![allow(dead_code, unused_imports, reason = "the test suites' helpers are used only in part")]
+#![allow(
+    clippy::duplicate_mod,
+    reason = "both suites build their messages for their own addresses"
+)]
 
 #[path = "../node/support/mod.rs"]
 mod node;
