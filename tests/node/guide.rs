@@ -1,4 +1,4 @@
-//! docs/deploying.md, run as written.
+//! docs/deploying.md and then docs/wallets.md, run as written.
 
 use std::os::unix::fs::symlink;
 use std::path::{Path, PathBuf};
@@ -45,14 +45,16 @@ fn wallet(name: &str) -> Wallet {
 }
 
 #[test]
-fn the_guide_deploys_pays_twice_and_migrates() {
+fn the_guide_deploys_pays_migrates_and_upgrades_a_wallet() {
     let client = &devnet().client;
     let [alice, phone, bob] = ["ALICE", "PHONE", "BOB"].map(|name| wallet(name).address);
     client.fund(&[(&alice, "2000000ustake,1000uatom"), (&phone, "1ustake")]).unwrap();
     let folder = tempfile::tempdir().unwrap();
     symlink(artifacts(), folder.path().join("artifacts")).unwrap();
 
-    let guide = fs::read_to_string(root().join("docs/deploying.md")).unwrap();
+    let guide = ["docs/deploying.md", "docs/wallets.md"]
+        .map(|page| fs::read_to_string(root().join(page)).unwrap())
+        .concat();
     let commands: String = shell_blocks(&guide).map(|(commands, _)| commands).collect();
     let report = r#"wasmd query wasm contract $ACCOUNT; echo "$ACCOUNT $NEW_CODE $ACCOUNT_CODE""#;
     let (status, printed, complaints) =
@@ -70,7 +72,10 @@ fn the_guide_deploys_pays_twice_and_migrates() {
     assert_eq!(contract["contract_info"]["code_id"], new_code);
 
     let balance = |of: &str| client.balance(of, "uatom").unwrap();
-    assert_eq!([balance(&bob), balance(&phone), balance(account)], [80, 2, 418]);
+    assert_eq!(
+        [balance(&bob), balance(&phone), balance(account), balance(&alice)],
+        [110, 2, 418, 470]
+    );
     let state = client.query_contract(account, &json!({"account": {}})).unwrap();
     assert_eq!((&state["sub_key_count"], &state["ante_hook"]), (&json!(3), &json!(true)));
     let refusal = "key 1 asked for 60uatom with 40 of 100 left";

@@ -5,6 +5,7 @@ mod check;
 mod document;
 mod explain;
 mod flags;
+mod grants;
 mod input;
 mod msg;
 mod offline;
@@ -47,6 +48,10 @@ enum Command {
     #[command(after_help = "Examples:\n  subkey explain relay.json\n  \
                             subkey msg add --address $PHONE --route gov | subkey explain -")]
     Explain(explain::Args),
+    /// Print the authz grants with which a wallet lets a permission's key act for it
+    #[command(after_help = "Example:\n  subkey msg add --address $PHONE --route gov | \
+                            subkey grants --account $ACCOUNT --wallet $ALICE")]
+    Grants(grants::Args),
     /// Print the address that an account will get, without asking a chain
     #[command(after_help = "Example:\n  \
                             subkey address --registry $REGISTRY --checksum $CHECKSUM --creator $ALICE")]
@@ -96,6 +101,7 @@ fn run(command: Command) -> Result<Status> {
         Command::Sign(args) => sign::run(args),
         Command::Combine(args) => sign::combine(&args),
         Command::Explain(args) => explain::run(&args),
+        Command::Grants(args) => grants::run(&args),
         Command::Address(args) => address::run(args),
         Command::Completions { shell } => {
             // The generator panics if its writer fails, as a closed pipe would.

@@ -127,6 +127,13 @@ impl Explanation<'_> {
             ExecuteMsg::SetAnteHook { enabled: false } => {
                 "Stops keys from signing ordinary transactions.".into()
             }
+            ExecuteMsg::ExecuteAsWallet { msgs } => {
+                let batch = ExecuteMsg::Execute { msgs: msgs.clone() };
+                // The wallet's address is not in the message.
+                return self.acting_as(String::new(), |it| {
+                    it.under("As the bound wallet:", |it| it.message(&batch))
+                });
+            }
             ExecuteMsg::BindWallet { address } => {
                 format!("Lets keys act for {}, once it consents.", self.chain.address(address)?)
             }

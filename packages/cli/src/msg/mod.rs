@@ -25,6 +25,9 @@ pub enum Command {
     Account(Box<account::Command>),
     #[command(flatten)]
     Batch(batch::Command),
+    /// Send messages as the account's bound wallet
+    #[command(subcommand, after_help = "Example:\n  subkey msg as-wallet send $BOB 60uatom")]
+    AsWallet(batch::Command),
     /// The instantiate message of an account with no registry, as on XION
     Instantiate(CredentialFlags),
     /// Instantiate and manage a registry
@@ -39,6 +42,9 @@ pub fn run(command: Command) -> Result<()> {
     let message = match command {
         Command::Account(command) => command.message(chain)?,
         Command::Batch(command) => ExecuteMsg::Execute { msgs: command.messages(chain)? },
+        Command::AsWallet(command) => {
+            ExecuteMsg::ExecuteAsWallet { msgs: command.messages(chain)? }
+        }
         Command::Create(creation) => return terminal::print_message(&creation.message(chain)?),
         Command::Registry(command) => return command.print(chain),
         Command::Instantiate(master) => {
