@@ -1,26 +1,49 @@
-//! The TypeScript client's tests in packages/client/test/chain, on the shared devnet.
+//! The TypeScript client's tests that need a node.
 
 use std::process::Command;
 
 use cosmwasm_std::HexBinary;
-use subkey_devnet::Wallet;
+use subkey_devnet::{Devnet, Wallet};
 
-use crate::support::{artifacts, devnet};
+use crate::support::*;
 
-#[test]
-fn the_typescript_client_works_on_a_node() {
-    let (devnet, payer) = (devnet(), Wallet::named("client/payer"));
+fn npm_run(script: &str, devnet: &Devnet) {
+    let payer = Wallet::named("client/payer");
     devnet.client.fund(&[(&payer.address, "100000000ustake,1000000uatom")]).unwrap();
     let output = Command::new("npm")
-        .args(["run", "test:chain"])
+        .args(["run", script])
         .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../packages/client"))
         .env("SUBKEY_RPC", devnet.info().rpc)
         .env("SUBKEY_REGISTRY", &devnet.registry)
+        .env("SUBKEY_VALIDATOR", devnet.client.validator())
         .env("SUBKEY_SECRET", HexBinary::from(payer.secret).to_hex())
         .env("SUBKEY_WASM", artifacts())
         .output()
         .expect("npm is on PATH");
     let [stdout, stderr] = [&output.stdout, &output.stderr].map(|out| String::from_utf8_lossy(out));
     println!("{stdout}{stderr}");
-    assert!(output.status.success(), "`npm run test:chain` failed ({})", output.status);
+    assert!(output.status.success(), "`npm run {script}` failed ({})", output.status);
+}
+
+#[test]
+fn the_typescript_client_works_on_a_node() {
+    npm_run("test:chain", devnet());
+}
+
+/// Every block needs both validators' votes, so a disagreement would stop the chain.
+#[test]
+fn two_validators_agree_on_ordinary_transactions_and_pruning_across_a_restart() {
+    let devnet = start_devnet();
+    let mut peer = devnet.add_validator().unwrap();
+    let account = Account::on(&devnet, "consensus");
+    account.spend_for_seconds(5);
+    npm_run("test:ordinary", &devnet);
+    account.await_pruning();
+
+    account.expect(send("bob", "1uatom"), "ok");
+    peer.restart().unwrap();
+    npm_run("test:ordinary", &devnet);
+    assert_eq!(account.entries(1), 2, "only the daily entries are left");
+    let height = devnet.client.height().unwrap() + 2;
+    assert_eq!(peer.client.app_hash(height).unwrap(), devnet.client.app_hash(height).unwrap());
 }

@@ -78,18 +78,14 @@ fn a_spend_is_released_and_then_pruned_by_the_account_or_the_registry() {
     };
     live.fund(&addr(&account.phone), &coins("1ustake")).unwrap();
     account.manage(add_key(&account.phone, per_window(100, 8)));
-    let entries = || {
-        let queue = account.query(json!({"spent_queue": {"sub_key_number": 1}}));
-        queue["entries"].as_array().unwrap().len()
-    };
     // Each round leaves a daily entry, and an entry for the short window that is then pruned.
     for (round, pruner) in [account.address.clone(), registry].iter().enumerate() {
         account.expect(send("release/bob", "100uatom"), "ok");
         account.expect(send("release/bob", "1uatom"), "limit_exceeded");
         account.client.wait(8).unwrap();
-        assert_eq!(entries(), round + 2);
+        assert_eq!(account.entries(1), round + 2);
         live.end_block(pruner).unwrap();
-        assert_eq!(entries(), round + 1);
+        assert_eq!(account.entries(1), round + 1);
     }
     assert_eq!(account.spent(1), 200);
 }

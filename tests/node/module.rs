@@ -27,6 +27,19 @@ impl Account {
         Draft::new(&self.client, self.address.as_str(), key, vec![send], "2uatom")
     }
 
+    /// Key 1 spends once, which leaves a daily entry and one that is released after `seconds`.
+    pub fn spend_for_seconds(&self, seconds: u64) {
+        let limit = json!([{"calls": {"count": 9, "window": {"seconds": seconds}}}]);
+        self.manage(add_key(&self.phone, with(bank("100uatom"), "limits", limit)));
+        self.expect(send("module/bob", "1uatom"), "ok");
+        assert_eq!(self.entries(1), 2);
+    }
+
+    pub fn await_pruning(&self) {
+        let pruned = (0..90).any(|_| self.entries(1) == 1 || self.client.wait(1).is_err());
+        assert!(pruned && (self.entries(1), self.spent(1)) == (1, 1));
+    }
+
     /// The transaction never reaches a block, and the log says `why`.
     #[track_caller]
     fn turns_down(&self, tx: &TxRaw, why: &str) {
@@ -141,16 +154,6 @@ fn a_contract_that_the_registry_did_not_create_cannot_sign() {
 #[test]
 fn released_entries_leave_storage_with_no_transaction_sent() {
     let account = Account::new("endblock");
-    let limit = json!([{"calls": {"count": 9, "window": {"seconds": 5}}}]);
-    account.manage(add_key(&account.phone, with(bank("100uatom"), "limits", limit)));
-    account.expect(send("module/bob", "1uatom"), "ok");
-    let entries = || {
-        account.query(json!({"spent_queue": {"sub_key_number": 1}}))["entries"]
-            .as_array()
-            .unwrap()
-            .len()
-    };
-    assert_eq!(entries(), 2);
-    let pruned = (0..90).any(|_| account.client.wait(1).is_ok() && entries() == 1);
-    assert!(pruned && account.spent(1) == 1);
+    account.spend_for_seconds(5);
+    account.await_pruning();
 }

@@ -5,6 +5,7 @@ export type { Included, Outcome } from "./outcome.js";
 export { Payer, type Relayer } from "./payer.js";
 export { RefusalError } from "./refusal.js";
 export { signRequest, type Request, type SignedRequest } from "./request.js";
+export { Sender, type SenderOptions, type TxOptions } from "./sender.js";
 export { contractSigner, thresholdSigner } from "./signers/composite.js";
 export { ed25519Signer, mnemonicSigner, secp256k1Signer } from "./signers/local.js";
 export { createPasskey, passkeySigner, type NewPasskey, type Passkey } from "./signers/passkey.js";

@@ -20,7 +20,7 @@ export class RefusalError extends Error {
  * SDK has an `unauthorized` too, and a message can quote any text.
  */
 const REFUSAL_IN_LOG =
-  /(?:message index: \d+: |^Query failed with \(\d+\): )(?:dispatch: |submessages: |reply: )*(\w+): (.*?): \w+ wasm contract failed/s;
+  /(?:message index: \d+: |^Broadcasting transaction failed [^.]*\. Log: |^Query failed with \(\d+\): (?:rpc error: code = \w+ desc = )?)(?:dispatch: |submessages: |reply: )*(\w+): (.*?): \w+ wasm contract failed/s;
 
 /** Throws a `RefusalError` if CosmJS's error holds a refusal, and otherwise the error itself. */
 export function rethrowTyped(error: unknown): never {

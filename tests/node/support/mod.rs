@@ -129,6 +129,13 @@ impl Account {
         }
     }
 
+    pub fn entries(&self, number: u64) -> usize {
+        self.query(json!({"spent_queue": {"sub_key_number": number}}))["entries"]
+            .as_array()
+            .unwrap()
+            .len()
+    }
+
     /// What the key has spent today of its first asset.
     #[track_caller]
     pub fn spent(&self, number: u64) -> u128 {

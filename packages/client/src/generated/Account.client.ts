@@ -269,6 +269,11 @@ export interface AccountInterface extends AccountReadOnlyInterface {
   }: {
     msgs: CosmosMsgForEmpty[];
   }, fee_?: number | StdFee | "auto", memo_?: string, funds_?: Coin[]) => Promise<ExecuteResult>;
+  executeAsWallet: ({
+    msgs
+  }: {
+    msgs: CosmosMsgForEmpty[];
+  }, fee_?: number | StdFee | "auto", memo_?: string, funds_?: Coin[]) => Promise<ExecuteResult>;
   relay: ({
     proof,
     request
@@ -393,6 +398,7 @@ export class AccountClient extends AccountQueryClient implements AccountInterfac
     this.sender = sender;
     this.contractAddress = contractAddress;
     this.execute = this.execute.bind(this);
+    this.executeAsWallet = this.executeAsWallet.bind(this);
     this.relay = this.relay.bind(this);
     this.addSubKey = this.addSubKey.bind(this);
     this.editSubKeyPermission = this.editSubKeyPermission.bind(this);
@@ -421,6 +427,17 @@ export class AccountClient extends AccountQueryClient implements AccountInterfac
   }, fee_: number | StdFee | "auto" = "auto", memo_?: string, funds_?: Coin[]): Promise<ExecuteResult> => {
     return await this.client.execute(this.sender, this.contractAddress, {
       execute: {
+        msgs
+      }
+    }, fee_, memo_, funds_);
+  };
+  executeAsWallet = async ({
+    msgs
+  }: {
+    msgs: CosmosMsgForEmpty[];
+  }, fee_: number | StdFee | "auto" = "auto", memo_?: string, funds_?: Coin[]): Promise<ExecuteResult> => {
+    return await this.client.execute(this.sender, this.contractAddress, {
+      execute_as_wallet: {
         msgs
       }
     }, fee_, memo_, funds_);

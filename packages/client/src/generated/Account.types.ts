@@ -35,6 +35,10 @@ export type ExecuteMsg = {
     msgs: CosmosMsgForEmpty[];
   };
 } | {
+  execute_as_wallet: {
+    msgs: CosmosMsgForEmpty[];
+  };
+} | {
   relay: {
     proof: Proof;
     request: Binary;
@@ -491,6 +495,7 @@ export type SudoMsg = {
   before_tx: BeforeTx;
 } | {
   after_tx: {
+    pending?: Binary | null;
     simulate: boolean;
   };
 } | {
@@ -505,6 +510,7 @@ export type SudoMsg = {
   confirm_execution: AuthenticatorCall;
 };
 export interface BeforeTx {
+  carries_pending?: boolean;
   cred_bytes?: Binary | null;
   msgs: TxMsg[];
   simulate: boolean;
@@ -579,7 +585,7 @@ export type Meter = {
     window: Window;
   };
 };
-export type Code = ("request_expired" | "account_destroyed" | "invalid_input") | "unknown_key" | "key_inactive" | "route_denied" | "allowance_exceeded" | "limit_exceeded" | "fee_exceeded" | "prepaid_reserved" | "bad_signature" | "bad_nonce" | "sponsor_refused" | "hook_disabled" | "no_recovery" | "recovery_pending" | "duplicate_key" | "too_many_keys" | "last_full_access_key" | "deposit_required" | "account_active" | "account_exists" | "unknown_account" | "stake_delegated" | "unauthorized" | "bad_migration" | "chain_error";
+export type Code = ("request_expired" | "account_destroyed" | "invalid_input") | "unknown_key" | "key_inactive" | "route_denied" | "allowance_exceeded" | "limit_exceeded" | "fee_exceeded" | "prepaid_reserved" | "bad_signature" | "bad_nonce" | "sponsor_refused" | "hook_disabled" | "grant_missing" | "no_recovery" | "recovery_pending" | "duplicate_key" | "too_many_keys" | "last_full_access_key" | "deposit_required" | "account_active" | "account_exists" | "unknown_account" | "stake_delegated" | "unauthorized" | "bad_migration" | "chain_error";
 export interface DryRunResponse {
   charges: Charge[];
   refusal?: Refusal | null;

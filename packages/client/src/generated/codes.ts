@@ -14,6 +14,7 @@ export const REFUSAL_CODES: readonly Code[] = [
   "deposit_required",
   "duplicate_key",
   "fee_exceeded",
+  "grant_missing",
   "hook_disabled",
   "invalid_input",
   "key_inactive",

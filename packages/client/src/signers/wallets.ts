@@ -1,5 +1,6 @@
 // Signers that ask a wallet, which keeps the secret.
 
+import { makeSignDoc, type AccountData, type OfflineAminoSigner } from "@cosmjs/amino";
 import { fromBech32, fromHex, toBase64, toHex } from "@cosmjs/encoding";
 
 import type { Signer } from "./signer.js";
@@ -54,4 +55,17 @@ async function firstAccount(provider: Eip1193Provider): Promise<string> {
   const first: unknown = Array.isArray(accounts) ? accounts[0] : undefined;
   if (typeof first !== "string") throw new Error("the Ethereum wallet shared no account");
   return first;
+}
+
+/** A CosmJS signer that has only amino, such as a Ledger. It signs as `signArbitrary` would. */
+export function aminoSigner(signer: OfflineAminoSigner, { address, pubkey }: AccountData): Signer {
+  return {
+    credential: { secp256k1: toBase64(pubkey) },
+    async sign(bytes) {
+      const msg = { type: "sign/MsgSignData", value: { signer: address, data: toBase64(bytes) } };
+      const doc = makeSignDoc([msg], { gas: "0", amount: [] }, "", "", 0, 0);
+      const { signature } = (await signer.signAmino(address, doc)).signature;
+      return { adr36: { prefix: address.slice(0, address.lastIndexOf("1")), signature } };
+    },
+  };
 }
