@@ -1,7 +1,7 @@
 //! `cargo xtask`: the repository's build and test tasks, one to a module.
 
-mod client;
 mod bench;
+mod client;
 mod devnet;
 mod go;
 mod install;
