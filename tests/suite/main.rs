@@ -2,6 +2,7 @@
 
 mod allowance;
 mod ante;
+mod ante_outsiders;
 mod attested;
 mod calls;
 mod delegation;

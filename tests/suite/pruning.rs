@@ -185,3 +185,12 @@ fn one_broken_account_does_not_stop_the_sweep() {
     }
     assert_eq!(queue_lengths(&world, &accounts), [None, Some(0), Some(0), Some(0)]);
 }
+
+#[test]
+fn a_chain_can_lead_the_sweep_past_one_account() {
+    let (mut world, accounts) = accounts_with_backlogs(3);
+    for skip in [false, true, false] {
+        world.chain.sudo(&world.chain.registry(), &json!({"sweep_one": {"skip": skip}})).unwrap();
+    }
+    assert_eq!(queue_lengths(&world, &accounts), [Some(0), Some(2), Some(0)]);
+}

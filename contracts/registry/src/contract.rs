@@ -10,7 +10,7 @@ use subkey_api::{
 
 use crate::{Result, accounts, action, params, state::OWNERSHIP, sweep};
 
-const NAME: &str = "crates.io:subkey-registry";
+const NAME: &str = "subkey-registry";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 #[cfg_attr(not(feature = "library"), entry_point)]

@@ -41,6 +41,10 @@ pub fn on_block(storage: &mut dyn Storage, hook: BlockHook) -> Result<Response> 
         | BlockHook::BeginBlock {}
         | BlockHook::BeginBlocker {}
         | BlockHook::Callback { .. } => DEFAULT_HOOK_GAS,
+        BlockHook::SweepOne { skip: false } => return sweep(storage, 1, ACCOUNT_GAS),
+        BlockHook::SweepOne { skip: true } => {
+            return next_accounts(storage, 1).map(|_| crate::action("prune_failed"));
+        }
         BlockHook::Deactivate {} | BlockHook::Deregister {} => return Ok(Response::new()),
     };
     let gas = HOOK_GAS_LIMIT.may_load(storage)?.unwrap_or(usual_gas).saturating_sub(OWN_GAS);

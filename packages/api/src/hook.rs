@@ -1,6 +1,6 @@
 use cosmwasm_schema::cw_serde;
 
-/// The sudo messages by which chains call the registry once a block. An account takes them too.
+/// The sudo messages by which chains call the registry once a block.
 #[cw_serde]
 pub enum BlockHook {
     /// This project's chain module, and Stargaze's x/cron.
@@ -17,4 +17,7 @@ pub enum BlockHook {
     Deactivate {},
     /// Injective has removed the hook.
     Deregister {},
+    /// This project's chain module, after `end_block` has failed: prunes the next account alone,
+    /// or passes over it. An account can make the chain panic, which no reply catches.
+    SweepOne { skip: bool },
 }

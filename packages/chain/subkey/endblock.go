@@ -2,6 +2,14 @@ package subkey
 
 import sdk "github.com/cosmos/cosmos-sdk/types"
 
+// attempts are tried until one succeeds. A panic in one account undoes the whole sweep, its cursor
+// included, so the registry is then led past that account one step a block.
+var attempts = []sudoMsg{
+	{EndBlock: &struct{}{}},
+	{SweepOne: &sweepOne{Skip: false}},
+	{SweepOne: &sweepOne{Skip: true}},
+}
+
 // EndBlocker runs the chain's own end blocker, and then has the registry prune accounts. Nothing
 // that a contract does can fail the block.
 func (m Module) EndBlocker(stock sdk.EndBlocker) sdk.EndBlocker {
@@ -10,13 +18,16 @@ func (m Module) EndBlocker(stock sdk.EndBlocker) sdk.EndBlocker {
 		if err != nil || m.wasm.GetContractInfo(ctx, m.Registry) == nil {
 			return result, err
 		}
-		branch, commit := ctx.CacheContext()
-		if _, _, err := m.cappedSudo(branch, m.EndBlockGas, m.Registry, sudoMsg{EndBlock: &struct{}{}}); err != nil {
-			ctx.Logger().Error("the Subkey registry's end_block failed", "error", err)
-			return result, nil
+		for _, msg := range attempts {
+			branch, commit := ctx.CacheContext()
+			if _, _, err := m.cappedSudo(branch, m.EndBlockGas, m.Registry, msg); err != nil {
+				ctx.Logger().Error("the Subkey registry's hook failed", "error", err)
+				continue
+			}
+			commit()
+			result.Events = append(result.Events, branch.EventManager().ABCIEvents()...)
+			break
 		}
-		commit()
-		result.Events = append(result.Events, branch.EventManager().ABCIEvents()...)
 		return result, nil
 	}
 }

@@ -53,3 +53,19 @@ func TestNoRegistryStopsABlockOrKeepsTheWritesOfAFailure(t *testing.T) {
 		})
 	}
 }
+
+func TestAnAccountThatPanicsIsPassedOver(t *testing.T) {
+	ctx := testutil.DefaultContext(storeKey, storetypes.NewTransientStoreKey("transient"))
+	const skip = `{"sweep_one":{"skip":true}}`
+	called := func(ctx sdk.Context) string { return string(ctx.KVStore(storeKey).Get([]byte("called"))) }
+	registry := scriptedRegistry(func(ctx sdk.Context) error {
+		if called(ctx) != skip {
+			panic("integer overflow")
+		}
+		return nil
+	})
+	stock := func(sdk.Context) (sdk.EndBlock, error) { return sdk.EndBlock{}, nil }
+	if _, err := New(sdk.AccAddress{1}, registry, nil).EndBlocker(stock)(ctx); err != nil || called(ctx) != skip {
+		t.Fatalf("error %v, kept %q", err, called(ctx))
+	}
+}

@@ -13,6 +13,11 @@ type sudoMsg struct {
 	BeforeTx *beforeTx `json:"before_tx,omitempty"`
 	AfterTx  *afterTx  `json:"after_tx,omitempty"`
 	EndBlock *struct{} `json:"end_block,omitempty"`
+	SweepOne *sweepOne `json:"sweep_one,omitempty"`
+}
+
+type sweepOne struct {
+	Skip bool `json:"skip"`
 }
 
 type beforeTx struct {

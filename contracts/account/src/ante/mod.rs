@@ -7,7 +7,7 @@
 pub mod osmosis;
 pub mod xion;
 
-use cosmwasm_std::{AnyMsg, CosmosMsg, Deps, Env, from_json};
+use cosmwasm_std::{AnyMsg, CosmosMsg, Deps, Env, from_json, to_json_vec};
 use subkey_api::{
     Code, Credential, Proof, Refusal,
     account::{ExecuteMsg, TxMsg, TxProof},
@@ -21,6 +21,24 @@ use crate::{
     authorize::{Ask, Verdict, authorize},
     store::{account::Header, keys::Profile},
 };
+
+/// Above the gas of checking one signature of any kind, and of reading its key.
+const SIGNATURE_GAS: u64 = 5_000;
+/// What is allowed for asking an auth contract. Osmosis allows no more for the whole check.
+const AUTH_CONTRACT_GAS: u64 = 250_000;
+
+/// An upper estimate for checking a proof by this key.
+fn verification_gas(deps: Deps, number: u64) -> Result<u64> {
+    let credential = Profile::load(deps.storage, number)?.credential;
+    let members = match &credential {
+        Credential::Threshold { members, .. } => members,
+        single => std::slice::from_ref(single),
+    };
+    let gas = |member| {
+        if matches!(member, &Credential::Contract(_)) { AUTH_CONTRACT_GAS } else { SIGNATURE_GAS }
+    };
+    Ok(members.iter().map(gas).sum())
+}
 
 fn require_enabled(deps: Deps) -> Result<Header> {
     let header = Header::load_live(deps.storage)?;
@@ -41,13 +59,14 @@ fn read_tx(env: &Env, sign_bytes: &[u8]) -> Result<SignedTx> {
 enum Signature<'a> {
     /// As any wallet makes it.
     Plain(&'a [u8]),
-    Named(TxProof),
+    /// With the length of its JSON.
+    Named(TxProof, usize),
 }
 
 impl<'a> Signature<'a> {
     fn read(bytes: &'a [u8]) -> Self {
         let json = bytes.starts_with(b"{").then(|| from_json(bytes).ok()).flatten();
-        json.map_or(Self::Plain(bytes), Self::Named)
+        json.map_or(Self::Plain(bytes), |named| Self::Named(named, bytes.len()))
     }
 
     fn verify(self, deps: Deps, env: &Env, caller: &Caller, sign_bytes: &[u8]) -> Result<()> {
@@ -57,12 +76,20 @@ impl<'a> Signature<'a> {
                 Proof::Ed25519(bytes.into())
             }
             Self::Plain(bytes) => Proof::Secp256k1(bytes.into()),
-            Self::Named(TxProof { proof: Some(proof), sub_key_number })
+            // Nothing signs this field. Padded by a stranger, it would use up the transaction's gas,
+            // which then pays its fee and fails.
+            Self::Named(named, length) if length > to_json_vec(&named)?.len() => {
+                return Err(Refusal::new(
+                    Code::BadSignature,
+                    "the signature's JSON must be compact",
+                ));
+            }
+            Self::Named(TxProof { proof: Some(proof), sub_key_number }, _)
                 if sub_key_number == caller.key.number =>
             {
                 proof
             }
-            Self::Named(_) => {
+            Self::Named(..) => {
                 let message = format!("the signature has no proof by key {}", caller.key.number);
                 return Err(Refusal::new(Code::BadSignature, message));
             }

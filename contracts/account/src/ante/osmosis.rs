@@ -10,13 +10,13 @@ use subkey_api::{
     account::{Authenticate, AuthenticatorCall, AuthenticatorParams},
 };
 
-use super::{Signature, authorize_msgs, read_tx, require_enabled};
+use super::{Signature, authorize_msgs, read_tx, require_enabled, verification_gas};
 use crate::{
     Result,
     authenticate::Caller,
     authorize::{Ask, Stage, authorize},
+    events::{action, with_figures},
     relay::check_fee,
-    request::{action, with_figures},
     store::{account::Setup, encode, keys::Key},
 };
 
@@ -105,7 +105,9 @@ pub fn authenticate(deps: Deps, env: &Env, tx: Authenticate) -> Result<Response>
     }
     let (sign_bytes, signature) =
         (tx.sign_mode_tx_data.sign_mode_direct, tx.signature.unwrap_or_default());
-    if !tx.simulate {
+    // Once is enough, since every message must select this authenticator. It is also the most that
+    // is safe: an auth contract could say no to a later message, when the fee is gone.
+    if !tx.simulate && tx.msg_index == 0 {
         Signature::read(&signature).verify(deps, env, &served.caller, &sign_bytes)?;
     }
 
@@ -157,7 +159,10 @@ impl Sizes {
             + MESSAGE_GAS_PER_SIGNATURE_BYTE * self.signature as u64
             + MESSAGE_GAS_PER_KEY_BYTE * key_bytes as u64
             + MESSAGE_GAS_PER_CHARGE * self.charges as u64;
-        Ok(BASE_GAS + GAS_PER_TX_BYTE * self.tx as u64 + each * self.messages as u64)
+        Ok(BASE_GAS
+            + verification_gas(deps, caller.key.number)?
+            + GAS_PER_TX_BYTE * self.tx as u64
+            + each * self.messages as u64)
     }
 }
 

@@ -12,14 +12,14 @@ use subkey_api::{
 use subkey_auth::public_key_identity;
 use subkey_policy::SignedTx;
 
-use super::{Signature, authorize_msgs, read_tx, require_enabled};
+use super::{Signature, authorize_msgs, read_tx, require_enabled, verification_gas};
 use crate::{
     Result,
     authenticate::Caller,
     authorize::{Ask, Stage},
+    events::{action, with_figures},
     funds::{self, Guard},
     relay::check_fee,
-    request::{action, with_figures},
     store::{
         self,
         account::{Header, Setup},
@@ -30,9 +30,7 @@ use crate::{
     tally::{Charge, Spend},
 };
 
-/// For a simulation's estimate: above reading a credential and checking any one signature.
-const SIGNATURE_GAS: u64 = 5_000;
-/// The same for the reads of `after_tx`, for each spend.
+/// For a simulation's estimate: the reads of `after_tx`, for each spend.
 const RECHECK_GAS: u64 = 3_000;
 
 /// What `before_tx` leaves for `after_tx`. If stored, it stays behind unused after a failure.
@@ -41,6 +39,7 @@ struct Pending {
     place: Place,
     spends: Vec<Spend>,
     guards_reserve: bool,
+    limited_key: Option<u64>,
 }
 
 /// A transaction's height and index.
@@ -55,7 +54,7 @@ pub fn before_tx(deps: DepsMut, env: &Env, tx: BeforeTx) -> Result<Response> {
     let (response, pending, skipped_gas) = if tx.simulate {
         simulate(deps.as_ref(), env, tx)?
     } else {
-        admit(deps, env, tx).map(|(response, pending)| (response, pending, 0))?
+        admit(deps, env, tx).map(|(response, pending, _)| (response, pending, 0))?
     };
     let answer = BeforeTxResponse {
         needs_after_tx: pending.is_some(),
@@ -72,20 +71,21 @@ pub fn before_tx(deps: DepsMut, env: &Env, tx: BeforeTx) -> Result<Response> {
 /// Nothing is written, so a simulation leaves nothing for a real `after_tx` to find.
 fn simulate(deps: Deps, env: &Env, tx: BeforeTx) -> Result<(Response, Option<Pending>, u64)> {
     let (result, write_gas) = Scratch::run(deps, |mut deps| -> Result<_> {
-        let (response, pending) = admit(deps.branch(), env, tx)?;
+        let (response, pending, number) = admit(deps.branch(), env, tx)?;
         let header = Header::load(deps.storage)?;
         for spend in pending.iter().flat_map(|pending| &pending.spends) {
             spend.charge(deps.storage, &header, &env.block)?;
         }
         take_pending(deps)?;
-        Ok((response, pending))
+        Ok((response, pending, number))
     });
-    let (response, pending) = result?;
+    let (response, pending, number) = result?;
     let rechecks = pending.as_ref().map_or(0, |pending| pending.spends.len() as u64 + 1);
-    Ok((response, pending, write_gas + SIGNATURE_GAS + RECHECK_GAS * rechecks))
+    Ok((response, pending, write_gas + verification_gas(deps, number)? + RECHECK_GAS * rechecks))
 }
 
-fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<(Response, Option<Pending>)> {
+/// Also returns the key's number.
+fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<(Response, Option<Pending>, u64)> {
     let header = require_enabled(deps.as_ref())?;
     let tx = read_tx(env, &before.tx_bytes)?;
     let signature = Signature::read(before.cred_bytes.as_deref().unwrap_or_default());
@@ -105,17 +105,22 @@ fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<(Response, Option
         place: place(env),
         spends,
         guards_reserve,
+        limited_key: verdict.limited_key,
     });
     match &pending {
         _ if before.carries_pending => {}
         Some(pending) => store::save(deps.storage, layout::PENDING_TX, pending)?,
         None => drop(take_pending(deps)?),
     }
-    Ok((with_figures(action("before_tx"), caller.key.number, &verdict, &fee), pending))
+    Ok((
+        with_figures(action("before_tx"), caller.key.number, &verdict, &fee),
+        pending,
+        caller.key.number,
+    ))
 }
 
 fn signer(deps: Deps, header: &Header, tx: &SignedTx, signature: &Signature) -> Result<Key> {
-    if let Signature::Named(named) = signature {
+    if let Signature::Named(named, _) = signature {
         return Key::load(deps.storage, header, named.sub_key_number);
     }
     let identity = tx.signer_key.as_ref().and_then(public_key_identity).ok_or_else(|| {
@@ -149,7 +154,9 @@ pub fn after_tx(
     carried: Option<Binary>,
 ) -> Result<Response> {
     let pending = match carried {
-        _ if simulate => None,
+        _ if simulate => {
+            return funds::require_reserve_covered(deps.as_ref(), env).map(|()| Response::new());
+        }
         Some(carried) => Some(store::decode(&carried)?),
         None => take_pending(deps.branch())?,
     };
@@ -161,6 +168,7 @@ pub fn after_tx(
         spend.charge(deps.storage, &header, &env.block)?;
     }
     if pending.guards_reserve {
+        pending.limited_key.map(|number| Caller::by_number(deps.storage, number)).transpose()?;
         funds::require_reserve_covered(deps.as_ref(), env)?;
     }
     Ok(Response::new())
