@@ -89,7 +89,7 @@ impl Running {
     }
 
     fn node(&self) -> Option<u32> {
-        self.processes().into_iter().find(|(_, args)| args.ends_with(" start")).map(|(id, _)| id)
+        self.processes().into_iter().find(|(_, args)| args.contains(" start")).map(|(id, _)| id)
     }
 
     fn ready(&mut self) -> Value {

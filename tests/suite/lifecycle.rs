@@ -83,9 +83,9 @@ fn only_the_account_migrates_itself_and_keeps_its_state() {
 #[test]
 fn migration_refuses_another_contracts_state_and_a_downgrade() {
     for (contract, version, expected) in [
-        ("crates.io:cw1-subkeys", "0.0.1", "bad_migration"),
-        ("crates.io:subkey-account", "99.0.0", "bad_migration"),
-        ("crates.io:subkey-account", "0.0.1", "ok"),
+        ("cw1-subkeys", "0.0.1", "bad_migration"),
+        ("subkey-account", "99.0.0", "bad_migration"),
+        ("subkey-account", "0.0.1", "ok"),
     ] {
         let mut world = World::new();
         let stored = json!({"contract": contract, "version": version}).to_string();

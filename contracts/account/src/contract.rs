@@ -6,7 +6,6 @@ use cosmwasm_std::{Binary, Deps, DepsMut, Env, MessageInfo, Reply, Response};
 use subkey_api::{
     Code, Refusal,
     account::{ExecuteMsg, InstantiateMsg, MigrateMsg, QueryMsg, SudoMsg},
-    bounds::SMALL_PRUNE,
 };
 
 use crate::{
@@ -14,14 +13,15 @@ use crate::{
     ante::{osmosis, xion},
     authenticate::Caller,
     destroy, dispatch,
+    events::action,
     manage::Manager,
     prune, relay,
-    request::{self, Accepted, action},
+    request::{self, Accepted},
     sponsor,
     store::account::{FORMAT, Header, Setup},
 };
 
-const NAME: &str = "crates.io:subkey-account";
+const NAME: &str = "subkey-account";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 #[cfg_attr(not(feature = "library"), entry_point)]
@@ -76,7 +76,9 @@ pub fn sudo(deps: DepsMut, env: Env, msg: SudoMsg) -> Result<Response> {
         | SudoMsg::BeginBlock {}
         | SudoMsg::BeginBlocker {}
         | SudoMsg::Callback { .. } => prune::prune(deps.storage, &env.block, None),
-        SudoMsg::ClockEndBlock {} => prune::prune(deps.storage, &env.block, Some(SMALL_PRUNE)),
+        SudoMsg::ClockEndBlock {} => {
+            prune::prune(deps.storage, &env.block, Some(prune::SMALL_PRUNE))
+        }
         SudoMsg::BeforeTx(tx) => xion::before_tx(deps, &env, tx),
         SudoMsg::AfterTx { simulate, pending } => xion::after_tx(deps, &env, simulate, pending),
         SudoMsg::OnAuthenticatorAdded(call) => osmosis::on_added(deps.as_ref(), &env, &call),

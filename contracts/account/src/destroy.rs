@@ -1,15 +1,13 @@
 //! The end of an account, and the way out for whatever it holds or receives afterwards.
 
-use cosmwasm_schema::cw_serde;
-use cosmwasm_std::{
-    Addr, BankMsg, Coin, CosmosMsg, Deps, DepsMut, Env, Response, Uint256, wasm_execute,
-};
+use cosmwasm_std::{Coin, Deps, DepsMut, Env, Response, wasm_execute};
 use subkey_api::{Code, Refusal, account::ExecuteMsg, bounds::MAX_COINS, check_address, registry};
 use subkey_policy::{Asset, check_asset, check_len};
 
 use crate::{
     Result,
-    request::{action, list},
+    assets::{balance, transfer},
+    events::{action, list},
     store::account::{Header, Setup},
 };
 
@@ -51,22 +49,13 @@ pub fn sweep(deps: Deps, env: &Env, denoms: &[String]) -> Result<Response> {
     let recipient = Setup::load(deps.storage)?.refund_address.ok_or_else(|| {
         Refusal::new(Code::AccountActive, "only a destroyed account can be swept")
     })?;
-    let (mut swept, mut msgs) = (Vec::new(), Vec::<CosmosMsg>::new());
+    let (mut swept, mut msgs) = (Vec::new(), Vec::new());
     for asset in assets(deps, denoms)? {
         let amount = balance(deps, &asset, &env.contract.address)?;
         if amount.is_zero() {
             continue;
         }
-        let recipient = recipient.to_string();
-        msgs.push(match &asset {
-            Asset::Bank(denom) => {
-                BankMsg::Send { to_address: recipient, amount: vec![Coin::new(amount, denom)] }
-                    .into()
-            }
-            Asset::Cw20(token) => {
-                wasm_execute(token, &Cw20::Transfer { recipient, amount }, vec![])?.into()
-            }
-        });
+        msgs.push(transfer(&asset, &recipient, amount)?);
         swept.push(Coin::new(amount, asset.into_denom()));
     }
     let swept = (!swept.is_empty()).then(|| ("swept", list(&swept)));
@@ -84,26 +73,4 @@ fn assets(deps: Deps, denoms: &[String]) -> Result<Vec<Asset>> {
         }
     }
     Ok(assets)
-}
-
-pub fn balance(deps: Deps, asset: &Asset, holder: &Addr) -> Result<Uint256> {
-    Ok(match asset {
-        Asset::Bank(denom) => deps.querier.query_balance(holder, denom)?.amount,
-        Asset::Cw20(token) => {
-            let query = Cw20::Balance { address: holder.to_string() };
-            deps.querier.query_wasm_smart::<Cw20Balance>(token, &query)?.balance
-        }
-    })
-}
-
-/// The `cw20` crate is still on cosmwasm-std 2.
-#[cw_serde]
-enum Cw20 {
-    Transfer { recipient: String, amount: Uint256 },
-    Balance { address: String },
-}
-
-#[cw_serde]
-struct Cw20Balance {
-    balance: Uint256,
 }

@@ -7,8 +7,8 @@ use subkey_policy::{add_coins, amount_of, check_coins, subtract_coins};
 use crate::{
     Result,
     authenticate::Caller,
+    events::{action, list},
     funds,
-    request::{action, list},
     store::{
         keys::Key,
         prepaid::{self, Reserve},

@@ -6,15 +6,17 @@
 //! authenticate -> classify -> authorize -> charge -> dispatch
 //! ```
 //!
-//! `request::run` is that way. The messages are in `subkey-api`, and the rules in `subkey-policy`.
+//! All entries share one `authorize`. The messages are in `subkey-api`, and the rules in `subkey-policy`.
 
 pub mod contract;
 
 mod ante;
+mod assets;
 mod authenticate;
 mod authorize;
 mod destroy;
 mod dispatch;
+mod events;
 mod funds;
 mod gas_key;
 mod manage;

@@ -2,14 +2,16 @@
 //! matters on Juno: there a hook that runs out of gas keeps what it wrote.
 
 use cosmwasm_std::{BlockInfo, Response, Storage};
-use subkey_api::bounds::{DEFAULT_PRUNE, MAX_PRUNE, SMALL_PRUNE};
+use subkey_api::bounds::{DEFAULT_PRUNE, MAX_PRUNE};
 
 use crate::{
     Result,
-    request::action,
+    events::action,
     store::{self, account::Header, keys::Remains, layout, queue},
 };
 
+/// Records that one account deletes under Juno's hook, which has about 30,000 gas for the work.
+pub const SMALL_PRUNE: u32 = 8;
 /// Queues with nothing to delete that one run may pass over, if its limit is lower than this.
 const MIN_VISITS: u32 = SMALL_PRUNE;
 

@@ -1,4 +1,4 @@
-//! The way that every request takes once its key is known.
+//! The way that a direct or relayed request takes once its key is known.
 
 use cosmwasm_std::{Coin, CosmosMsg, DepsMut, Env, Response};
 use subkey_api::{Refusal, account::ExecuteMsg};
@@ -8,7 +8,9 @@ use crate::{
     Result,
     authenticate::Caller,
     authorize::{Ask, Verdict, authorize},
-    destroy, gas_key,
+    destroy,
+    events::{action, with_figures},
+    gas_key,
     manage::Manager,
     prune, settings,
 };
@@ -109,21 +111,4 @@ fn manage(
             Err(Refusal::invalid("that message does not manage the account"))
         }
     }
-}
-
-/// A response whose event names what was done.
-pub fn action(name: &str) -> Response {
-    Response::new().add_attribute("action", name)
-}
-
-/// Adds the acting key and what it was charged for.
-pub fn with_figures(response: Response, by: u64, verdict: &Verdict, fee: &[Coin]) -> Response {
-    let listed = |name, coins: &[Coin]| (!coins.is_empty()).then(|| (name, list(coins)));
-    (response.add_attribute("by", by.to_string()))
-        .add_attributes(listed("spent", &verdict.outflows))
-        .add_attributes(listed("fee", fee))
-}
-
-pub fn list(coins: &[Coin]) -> String {
-    coins.iter().map(Coin::to_string).collect::<Vec<_>>().join(",")
 }

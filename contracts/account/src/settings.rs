@@ -5,7 +5,7 @@ use subkey_api::{Refusal, check_address};
 
 use crate::{
     Result,
-    request::action,
+    events::action,
     store::account::{Header, Setup},
 };
 

@@ -58,8 +58,6 @@ pub const MAX_PAGE: u32 = 100;
 pub const DEFAULT_PRUNE: u32 = 100;
 /// Records that one `prune` deletes at most.
 pub const MAX_PRUNE: u32 = 1_000;
-/// Records that one account deletes under Juno's hook, which has about 30,000 gas for the work.
-pub const SMALL_PRUNE: u32 = 8;
 
 /// The length of the page that a query's `limit` asks for.
 pub fn page_size(limit: Option<u32>) -> usize {

@@ -49,7 +49,7 @@ pub enum Code {
     RecoveryPending,
     /// The credential already belongs to a key.
     DuplicateKey,
-    /// The account has as many keys as the registry allows.
+    /// The account, or a tree of delegated keys, is full.
     TooManyKeys,
     /// The account would be left with no full-access key.
     LastFullAccessKey,
@@ -69,7 +69,8 @@ pub enum Code {
     /// The stored state is another contract's, or a later version's.
     BadMigration,
     InvalidInput,
-    /// The chain failed a query, or a stored record cannot be read.
+    /// A query or a wallet's message failed, a record cannot be read, or a relayer left too little
+    /// gas or call depth.
     ChainError,
 }
 

@@ -17,8 +17,8 @@ import {
   calculateFee,
   defaultRegistryTypes,
   QueryClient,
-  type DeliverTxResponse,
   type GasPrice,
+  type IndexedTx,
 } from "@cosmjs/stargate";
 import { connectComet } from "@cosmjs/tendermint-rpc";
 import { SimulateRequest, SimulateResponse } from "cosmjs-types/cosmos/tx/v1beta1/service";
@@ -34,6 +34,8 @@ import { aminoSigner } from "./signers/wallets.js";
 const GAS_MARGIN = 1.05;
 /** A simulation pays for the signature's bytes. This is above a threshold of three passkeys. */
 const DEFAULT_SIGNATURE_BYTES = 1536;
+const DEFAULT_POLL_MS = 1000;
+const MAX_WAIT_MS = 60_000;
 /** The module wants a public key, and takes any when the signature names its key. */
 const ANY_PUBLIC_KEY = new Uint8Array(33).fill(2);
 
@@ -94,12 +96,12 @@ export class Sender {
    * A refusal is thrown, and costs nothing. If a message fails, the response has a `code` and the
    * fee is paid.
    */
-  send(msgs: readonly EncodeObject[], fee: StdFee | "auto", memo = ""): Promise<DeliverTxResponse> {
+  send(msgs: readonly EncodeObject[], fee: StdFee | "auto", memo = ""): Promise<IndexedTx> {
     return this.#queue
       .run(async () => {
         const exact = fee === "auto" ? await this.estimate(msgs, memo) : fee;
         const tx = await this.sign(msgs, exact, { memo });
-        return this.client.broadcastTx(tx, undefined, this.options.pollIntervalMs);
+        return this.#awaitBlock(await this.client.broadcastTxSync(tx));
       })
       .catch(rethrowTyped);
   }
@@ -125,6 +127,17 @@ export class Sender {
       .catch(rethrowTyped);
     const used = Number(SimulateResponse.decode(value).gasInfo?.gasUsed);
     return calculateFee(Math.ceil(used * GAS_MARGIN), gasPrice);
+  }
+
+  /** CosmJS's own wait leaves its timer running after a refusal, which keeps a process alive. */
+  async #awaitBlock(hash: string): Promise<IndexedTx> {
+    const interval = Math.max(1, this.options.pollIntervalMs ?? DEFAULT_POLL_MS);
+    for (let waited = 0; waited < MAX_WAIT_MS; waited += interval) {
+      await new Promise((resolve) => setTimeout(resolve, interval));
+      const tx = await this.client.getTx(hash);
+      if (tx) return tx;
+    }
+    throw new Error(`transaction ${hash} was sent, but is in no block yet`);
   }
 
   async #doc(messages: readonly EncodeObject[], fee: StdFee, options: TxOptions): Promise<SignDoc> {

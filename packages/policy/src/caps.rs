@@ -40,7 +40,7 @@ impl Cap {
     }
 
     /// Whether a fee in `denom` counts here. A fee takes no route.
-    pub fn counts_fee(&self, denom: &str) -> bool {
+    pub(crate) fn counts_fee(&self, denom: &str) -> bool {
         match &self.meter {
             Meter::Daily { denom: counted }
             | Meter::Fees { denom: counted }

@@ -15,6 +15,7 @@ mod rules;
 mod validate;
 
 pub use action::Action;
+pub use call::Call;
 pub use caps::{Cap, Release, Use};
 pub use classify::classify;
 pub use coins::{Asset, add_coins, amount_of, check_asset, check_coins, subtract_coins};

@@ -66,7 +66,7 @@ pub struct Receipt {
 }
 
 impl Receipt {
-    /// The error of a relayed request that passed the ante check and then failed.
+    /// The error of a relayed request that passed the account's checks and then failed.
     pub fn request_failure(&self) -> Option<&str> {
         self.events.iter().find_map(|event| {
             let value = |key| event.attributes.iter().find(|it| it.key == key).map(|it| &*it.value);

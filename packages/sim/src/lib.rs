@@ -6,7 +6,7 @@
 //!
 //! ```toml
 //! [dev-dependencies]
-//! subkey-sim = "0.1"
+//! subkey-sim = { path = "../subkey/packages/sim" }
 //! ```
 //!
 //! ```

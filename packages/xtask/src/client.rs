@@ -9,7 +9,7 @@ use crate::process::{Run, announce, command};
 use crate::{install, workspace};
 
 pub const MISSING: &str =
-    "Node is not on PATH: install Node 20.19 or later (https://nodejs.org), with npm";
+    "Node is missing or too old: install Node 20.19 or later (https://nodejs.org), with npm";
 
 const FOLDER: &str = "packages/client";
 
@@ -17,7 +17,9 @@ const FOLDER: &str = "packages/client";
 const INSTALLED_LOCK: &str = "node_modules/.installed-lock.json";
 
 fn is_installed() -> bool {
-    install::exists("node") && install::exists("npm")
+    let version = command("node").arg("--version").read().unwrap_or_default();
+    install::numbers(version.trim().trim_start_matches('v')) >= vec![20, 19]
+        && install::exists("npm")
 }
 
 /// Whether the checks that need Node can run. CI may not skip them.

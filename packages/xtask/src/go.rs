@@ -22,10 +22,6 @@ pub fn can_test() -> Result<bool> {
 }
 
 pub fn check() -> Result<()> {
-    // `go vet` and `go test` fail on a module that only names its dependencies.
-    if in_chain("go").args(["list", "./..."]).read()?.trim().is_empty() {
-        return Ok(());
-    }
     announce("gofmt, go vet and go test");
     let unformatted = in_chain("gofmt").args(["-l", "."]).read()?;
     ensure!(unformatted.is_empty(), "run `gofmt -w packages/chain`; it changes:\n{unformatted}");

@@ -72,3 +72,8 @@ fn apt_get() -> Command {
     apt_get.args(["DEBIAN_FRONTEND=noninteractive", "apt-get"]);
     apt_get
 }
+
+/// A version in a form that compares.
+pub fn numbers(version: &str) -> Vec<u32> {
+    version.split('.').map_while(|part| part.parse().ok()).collect()
+}

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 
-use crate::process::{Run, announce, cargo, cargo_on_workspace};
+use crate::process::{Run, announce, cargo, cargo_on_workspace, command};
 use crate::workspace::Workspace;
 use crate::{client, go, install, schema, wasm};
 
@@ -15,6 +15,10 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
     }
     if with_client && with_go {
         client::obtain_chromium()?;
+    }
+    // The devnet's tests look for processes that it left behind.
+    if with_go && !command("ps").arg("-A").succeeds() {
+        install::apt(&["procps"])?;
     }
     obtain_subcommand("fmt", "rustfmt")?;
     obtain_subcommand("clippy", "clippy")?;

@@ -15,7 +15,7 @@ use subkey_policy::{Rules, check_len};
 
 use crate::{
     Result,
-    request::action,
+    events::action,
     store::{
         self,
         account::{Header, Setup},

@@ -8,7 +8,7 @@ use subkey_auth::Identified;
 use super::{Manager, duplicate, with_deleted};
 use crate::{
     Result,
-    request::action,
+    events::action,
     store::{
         self,
         keys::{Access, Class, Key},

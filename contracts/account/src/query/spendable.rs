@@ -10,8 +10,8 @@ use subkey_policy::{Cap, Rules, amount_of, check_asset};
 
 use crate::{
     Result,
+    assets::balance,
     authenticate::Caller,
-    destroy::balance,
     store::{keys::Limited, prepaid::Reserve, queue::Queue},
 };
 

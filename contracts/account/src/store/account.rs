@@ -78,7 +78,7 @@ impl Header {
     }
 }
 
-/// What spends never read.
+/// What a spend from the account itself never reads.
 #[derive(Serialize, Deserialize)]
 pub struct Setup {
     pub registry: Option<Addr>,

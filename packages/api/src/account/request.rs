@@ -10,7 +10,7 @@ use serde::{
 
 use super::ExecuteMsg;
 
-/// The `action` of the event that a relayed request emits if it fails after the ante check. The
+/// The `action` of the event that a relayed request emits if it fails after the account's checks. The
 /// transaction itself succeeds, since it has to keep the nonce and the fee.
 pub const REQUEST_FAILED: &str = "request_failed";
 
@@ -35,7 +35,7 @@ pub struct Request {
     pub relayer: Option<String>,
     /// A contract that is asked to pay the fee.
     pub sponsor: Option<String>,
-    /// Any message but `relay`.
+    /// Any message but `relay` and `run_batch`.
     pub msg: ExecuteMsg,
 }
 

@@ -103,6 +103,10 @@ export type SudoMsg = {
   deactivate: {};
 } | {
   deregister: {};
+} | {
+  sweep_one: {
+    skip: boolean;
+  };
 };
 export type Addr = string;
 export interface RegisteredAccount {

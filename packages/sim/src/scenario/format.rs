@@ -103,7 +103,7 @@ pub(super) enum Expect {
     /// Any error from a contract or the chain.
     Refused,
     Code(Code),
-    /// A relayed request passed the ante check and then failed.
+    /// A relayed request passed the account's checks and then failed.
     Failed,
 }
 
@@ -193,7 +193,7 @@ impl fmt::Display for Expect {
             Self::Ok => f.write_str("ok"),
             Self::Refused => f.write_str("a refusal"),
             Self::Code(code) => code.fmt(f),
-            Self::Failed => f.write_str("a failure after the ante check"),
+            Self::Failed => f.write_str("a failure after the account's checks"),
         }
     }
 }

@@ -39,7 +39,7 @@ pub trait Node {
 #[non_exhaustive]
 pub struct Executed {
     pub gas: Option<u64>,
-    /// The error of a relayed request that passed the ante check and then failed.
+    /// The error of a relayed request that passed the account's checks and then failed.
     pub request_failure: Option<String>,
 }
 

@@ -52,7 +52,7 @@ pub struct StepReport {
 pub enum Verdict {
     Ok,
     Refused,
-    /// A relayed request passed the ante check, paid its fee, and then failed.
+    /// A relayed request passed the account's checks, paid its fee, and then failed.
     Failed,
     /// The node cannot run it, so nothing is known of what a chain would say.
     Unsupported,

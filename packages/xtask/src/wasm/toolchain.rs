@@ -85,7 +85,8 @@ impl Toolchain {
         let rustc = Rustc::at(DEBIAN_RUSTC)?;
         let linker = format!("wasm-ld-{}", rustc.llvm_major()?);
         let source = rustc.source()?;
-        let recent = numbers(rustc.fact("release")?) >= numbers(env!("CARGO_PKG_RUST_VERSION"));
+        let recent = install::numbers(rustc.fact("release")?)
+            >= install::numbers(env!("CARGO_PKG_RUST_VERSION"));
         (recent && install::exists(DEBIAN_CARGO) && install::exists(&linker))
             .then_some(Self { origin: Origin::Debian { linker }, source })
     }
@@ -141,10 +142,6 @@ impl Rustc {
         let source = self.sysroot.join("lib/rustlib/src/rust");
         source.join("library/Cargo.lock").exists().then_some(source)
     }
-}
-
-fn numbers(version: &str) -> Vec<u32> {
-    version.split('.').map_while(|part| part.parse().ok()).collect()
 }
 
 fn cargo_home() -> Result<PathBuf> {

@@ -1,0 +1,41 @@
+//! Bank coins and cw20 tokens alike.
+
+use cosmwasm_schema::cw_serde;
+use cosmwasm_std::{Addr, BankMsg, Coin, CosmosMsg, Deps, Uint256, wasm_execute};
+use subkey_policy::Asset;
+
+use crate::Result;
+
+pub fn transfer(asset: &Asset, recipient: &Addr, amount: Uint256) -> Result<CosmosMsg> {
+    let recipient = recipient.to_string();
+    Ok(match asset {
+        Asset::Bank(denom) => {
+            BankMsg::Send { to_address: recipient, amount: vec![Coin::new(amount, denom)] }.into()
+        }
+        Asset::Cw20(token) => {
+            wasm_execute(token, &Cw20::Transfer { recipient, amount }, vec![])?.into()
+        }
+    })
+}
+
+pub fn balance(deps: Deps, asset: &Asset, holder: &Addr) -> Result<Uint256> {
+    Ok(match asset {
+        Asset::Bank(denom) => deps.querier.query_balance(holder, denom)?.amount,
+        Asset::Cw20(token) => {
+            let query = Cw20::Balance { address: holder.to_string() };
+            deps.querier.query_wasm_smart::<Cw20Balance>(token, &query)?.balance
+        }
+    })
+}
+
+/// The `cw20` crate is still on cosmwasm-std 2.
+#[cw_serde]
+enum Cw20 {
+    Transfer { recipient: String, amount: Uint256 },
+    Balance { address: String },
+}
+
+#[cw_serde]
+struct Cw20Balance {
+    balance: Uint256,
+}
