@@ -214,3 +214,29 @@ fn can_execute_answers_as_cw1_clients_expect() {
         assert_eq!(world.query(query), json!({"can_execute": can}), "{sender} {amount}");
     }
 }
+
+#[test]
+fn only_an_asset_that_some_route_can_move_is_spendable() {
+    let mut world = World::holding("50uatom");
+    let token = world.chain.token(&[(world.account.clone(), 50u128.into())]).unwrap();
+    world.add("phone", bank(""));
+    let crisis = |denom: &str| json!({"crisis": {"fee": {"denom": denom, "amount": "1"}}});
+    for (route, coins, tokens) in [
+        (json!({"bank": {}}), "9", "0"),
+        (json!({"distr": {}}), "9", "0"),
+        (json!({"gov": {}}), "9", "0"),
+        (json!({"ibc": {}}), "9", "0"),
+        (json!({"staking": {}}), "9", "0"),
+        (json!({"staking": {"actions": ["undelegate"]}}), "0", "0"),
+        (crisis("uatom"), "9", "0"),
+        (crisis("uosmo"), "0", "0"),
+        (json!({"wasm": {"contract": token}}), "9", "9"),
+        (json!({"wasm": {"contract": addr("dapp")}}), "9", "0"),
+        (json!({"slashing": {}}), "0", "0"),
+        (json!({"auth": {}}), "0", "0"),
+    ] {
+        world.owner(edit_key(1, limited(json!([route]), &format!("9uatom,9cw20:{token}"))));
+        let assets = &world.query(json!({"spendable": {"sub_key_number": 1}}))["assets"];
+        assert_eq!([&assets[0]["spendable"], &assets[1]["spendable"]], [coins, tokens], "{route}");
+    }
+}
