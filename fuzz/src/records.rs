@@ -9,6 +9,8 @@ use cosmwasm_std::{
 use serde_json::{Value, json};
 use subkey_account::contract;
 
+const PATH: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../tests/snapshots/format-1.json");
+
 struct Snapshot {
     block: BlockInfo,
     storage: Vec<Record>,
@@ -16,8 +18,7 @@ struct Snapshot {
 }
 
 static SNAPSHOT: LazyLock<Snapshot> = LazyLock::new(|| {
-    let json: Value =
-        serde_json::from_str(include_str!("../../tests/snapshots/format-1.json")).unwrap();
+    let json: Value = serde_json::from_slice(&std::fs::read(PATH).unwrap()).unwrap();
     let list = |name: &str| json["account"][name].as_array().unwrap().iter();
     let record = |line: &Value| {
         let (key, value) = line.as_str().unwrap().split_once(' ').unwrap();
