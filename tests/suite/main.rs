@@ -2,7 +2,7 @@
 
 mod allowance;
 mod ante;
-mod ante_outsiders;
+mod ante_edges;
 mod attested;
 mod calls;
 mod delegation;

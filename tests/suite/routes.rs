@@ -362,7 +362,10 @@ fn no_route_hands_out_a_right() {
         "/osmosis.smartaccount.v1beta1.MsgAddAuthenticator",
         "cosmos.bank.v1beta1.MsgSend",
     ] {
-        world.expect("phone", execute([any(type_url, &[])]), "route_denied").unwrap_err();
+        let error =
+            world.expect("phone", execute([any(type_url, &[])]), "route_denied").unwrap_err();
+        // By its type, and not only for want of a route, so a key stored before the list grew is held too.
+        assert_eq!(error.message().contains("full-access"), type_url.starts_with('/'), "{error}");
         let unmetered = limited(json!([{"unmetered": {"type_urls": [type_url]}}]), "");
         world.expect("alice", add_key("bot", unmetered), "invalid_input").unwrap_err();
     }

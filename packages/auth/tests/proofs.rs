@@ -77,11 +77,12 @@ fn a_key_that_could_never_sign_or_that_anyone_could_is_refused() {
     let off_curve = bytes(&[&[2], &[0xfe; 31], &[8]]);
     let good =
         json!(Signer::new(Scheme::Passkey { rp_id: "a.b".into() }, SECRET).credential().unwrap());
-    let with_rp_id =
-        |rp_id| json!({"passkey": {"public_key": good["passkey"]["public_key"], "rp_id": rp_id}});
+    let with_rp_id = |rp_id: &str| json!({"passkey": {"public_key": good["passkey"]["public_key"], "rp_id": rp_id}});
     for credential in [
         json!({"secp256k1": ""}),
         json!({"secp256k1": off_curve}),
+        json!({"secp256k1": bytes(&[&[4], &[1; 5]])}),
+        json!({"secp256k1": bytes(&[&[2], &[1; 5]])}),
         json!({"secp256k1": bytes(&[&[4], &[1; 64]])}),
         json!({"secp256k1": bytes(&[&[5], &[1; 32]])}),
         json!({"ed25519": bytes(&[&[1; 31]])}),
@@ -95,6 +96,7 @@ fn a_key_that_could_never_sign_or_that_anyone_could_is_refused() {
         json!({"ethereum": format!("0x{}", "aB".repeat(20))}),
         json!({"passkey": {"public_key": off_curve, "rp_id": "a.b"}}),
         with_rp_id(""),
+        with_rp_id(&"a".repeat(300)),
         with_rp_id("https://example.com"),
         with_rp_id("Example.com"),
         with_rp_id("localhost:3000"),
