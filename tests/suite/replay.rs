@@ -100,8 +100,11 @@ fn a_swap_voids_what_was_signed_even_after_a_swap_back() {
             json!({"swap_sub_key": {"sub_key_number": 1, "credential": credential(holder)}}),
         );
         assert_eq!(world.submit(&unsent), expected);
-        assert_eq!(world.relay(holder, 1, pay(), ""), "ok");
     }
+    // Only now: an earlier request would have used up the unsent one's nonce and hidden a revival.
+    assert_eq!(world.relay(&phone, 1, pay(), ""), "ok");
+    world.owner(json!({"swap_sub_key": {"sub_key_number": 1, "credential": credential(&tablet)}}));
+    assert_eq!(world.relay(&tablet, 1, pay(), ""), "ok");
     assert_eq!(world.remaining(1), 80);
 }
 
