@@ -70,8 +70,13 @@ impl Call {
     }
 }
 
+/// Whether this is a cw20 method whose `amount` counts as spent.
+pub fn is_counted_method(method: &str) -> bool {
+    SPENDING_METHODS.contains(&method)
+}
+
 fn token_use(method: &str, arguments: &RawValue) -> Result<TokenUse> {
-    let spends = SPENDING_METHODS.contains(&method);
+    let spends = is_counted_method(method);
     if !spends && method != "decrease_allowance" {
         return Ok(TokenUse::Unknown);
     }

@@ -12,16 +12,18 @@ mod coins;
 mod proto;
 mod route;
 mod rules;
+mod settings;
 mod validate;
 
 pub use action::Action;
-pub use call::Call;
+pub use call::{Call, is_counted_method};
 pub use caps::{Cap, Release, Use};
 pub use classify::classify;
 pub use coins::{Asset, add_coins, amount_of, check_asset, check_coins, subtract_coins};
 pub use proto::{SignedTx, authz_exec, type_urls};
 pub use route::Effect;
 pub use rules::Rules;
+pub use settings::{check_guardian_delay, check_label, check_lanes};
 
 use subkey_api::{Code, Refusal, check_address, normalize_address};
 

@@ -7,11 +7,10 @@ use cosmwasm_std::{Deps, DepsMut, Env, Response, from_json};
 use subkey_api::{
     Code, Credential, Meter, Permission, Refusal,
     account::NewSubKey,
-    bounds::{MAX_LABEL_BYTES, MAX_WINDOW_SECONDS},
     registry::{DEFAULT_SUB_KEY_LIMIT, SUB_KEY_LIMIT_KEY},
 };
 use subkey_auth::{Identified, identify};
-use subkey_policy::{Rules, check_len};
+use subkey_policy::{Rules, check_guardian_delay, check_label};
 
 use crate::{
     Result,
@@ -193,12 +192,9 @@ impl Manager<'_, '_> {
     ) -> Result<Key> {
         let access = match permission {
             Permission::FullAccess {} => Access::Full,
-            Permission::Guardian { delay_seconds: delay_seconds @ 1..=MAX_WINDOW_SECONDS } => {
+            Permission::Guardian { delay_seconds } => {
+                check_guardian_delay(delay_seconds)?;
                 Access::Guardian { delay_seconds }
-            }
-            Permission::Guardian { .. } => {
-                let message = format!("a guardian's delay is 1 to {MAX_WINDOW_SECONDS} seconds");
-                return Err(Refusal::invalid(message));
             }
             Permission::Limited(permission) => {
                 let rules = Rules::new(permission, self.deps.api, &self.env.contract.address)?;
@@ -265,12 +261,4 @@ fn slot_of(meters: &mut Vec<(u8, Meter)>, meter: &Meter) -> Result<u8> {
         })?;
     meters.push((slot, meter.clone()));
     Ok(slot)
-}
-
-fn check_label(label: &str) -> Result<()> {
-    check_len("bytes of label", label.len(), MAX_LABEL_BYTES)?;
-    if label.contains(char::is_control) {
-        return Err(Refusal::invalid("a label cannot contain control characters"));
-    }
-    Ok(())
 }

@@ -5,7 +5,8 @@
 
 use cosmwasm_std::Storage;
 use serde::{Deserialize, Serialize};
-use subkey_api::{Code, Refusal, bounds::MAX_LANES};
+use subkey_api::{Code, Refusal};
+use subkey_policy::check_lanes;
 
 use super::{layout, load, save};
 use crate::Result;
@@ -25,9 +26,7 @@ fn bad_nonce(message: String) -> Refusal {
 impl Lanes {
     pub fn new(count: Option<u32>) -> Result<Self> {
         let count = count.unwrap_or(1);
-        if !(1..=MAX_LANES).contains(&count) {
-            return Err(Refusal::invalid(format!("a key has 1 to {MAX_LANES} lanes, not {count}")));
-        }
+        check_lanes(count)?;
         Ok(Self { count, era: 0 })
     }
 
