@@ -1,10 +1,10 @@
 //! Bank coins and cw20 tokens alike.
 
 use cosmwasm_schema::cw_serde;
-use cosmwasm_std::{Addr, BankMsg, Coin, CosmosMsg, Deps, Uint256, wasm_execute};
+use cosmwasm_std::{Addr, BankMsg, Coin, CosmosMsg, Deps, Env, Uint256, wasm_execute};
 use subkey_policy::Asset;
 
-use crate::Result;
+use crate::error::Result;
 
 pub fn transfer(asset: &Asset, recipient: &Addr, amount: Uint256) -> Result<CosmosMsg> {
     let recipient = recipient.to_string();
@@ -26,6 +26,11 @@ pub fn balance(deps: Deps, asset: &Asset, holder: &Addr) -> Result<Uint256> {
             deps.querier.query_wasm_smart::<Cw20Balance>(token, &query)?.balance
         }
     })
+}
+
+/// The account's own balance of a bank denom.
+pub fn held(deps: Deps, env: &Env, denom: &str) -> Result<Uint256> {
+    Ok(deps.querier.query_balance(&env.contract.address, denom)?.amount)
 }
 
 /// The `cw20` crate is still on cosmwasm-std 2.

@@ -9,15 +9,15 @@ use subkey_api::{
 };
 
 use crate::{
-    Result,
-    ante::{osmosis, xion},
-    authenticate::Caller,
-    destroy, dispatch,
+    entry::{
+        before_tx, direct, osmosis,
+        relay::{self, Delivery},
+    },
+    error::Result,
     events::action,
-    manage::Manager,
-    prune, relay,
-    request::{self, Accepted},
-    sponsor,
+    manage::{destroy, manager::Manager},
+    prune,
+    request::{dispatch, sponsor},
     store::account::{FORMAT, Header, Setup},
 };
 
@@ -45,9 +45,11 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
     match msg {
         ExecuteMsg::Prune { limit } => prune::prune(deps.storage, &env.block, limit),
         ExecuteMsg::Sweep { denoms } => destroy::sweep(deps.as_ref(), &env, &denoms),
-        ExecuteMsg::Relay { request, proof } => {
-            relay::relay(deps, &env, &info.sender, &request, &proof)
-        }
+        ExecuteMsg::Relay { request, proof } => relay::relay(
+            deps,
+            &env,
+            Delivery { relayer: &info.sender, json: &request, proof: &proof },
+        ),
         ExecuteMsg::CompleteRecovery { sub_key_number } => {
             let header = Header::load_live(deps.storage)?;
             Manager { deps, env: &env, header }.complete_recovery(sub_key_number)
@@ -56,17 +58,13 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
             dispatch::run_batch(deps.storage, &env, &info.sender, msgs)
         }
         // Everything else needs a key.
-        msg => {
-            let caller = Caller::by_address(deps.as_ref(), &info.sender)?;
-            let Accepted { verdict, response, batch } = request::run(deps, &env, caller, msg, &[])?;
-            Ok(response.add_submessages(dispatch::plain(batch, &verdict)?))
-        }
+        msg => direct::execute(deps, &env, &info.sender, msg),
     }
 }
 
 #[cfg_attr(not(feature = "library"), entry_point)]
 pub fn query(deps: Deps, env: Env, msg: QueryMsg) -> Result<Binary> {
-    crate::query::answer(deps, &env, msg)
+    crate::query::answer::answer(deps, &env, msg)
 }
 
 #[cfg_attr(not(feature = "library"), entry_point)]
@@ -79,8 +77,10 @@ pub fn sudo(deps: DepsMut, env: Env, msg: SudoMsg) -> Result<Response> {
         SudoMsg::ClockEndBlock {} => {
             prune::prune(deps.storage, &env.block, Some(prune::SMALL_PRUNE))
         }
-        SudoMsg::BeforeTx(tx) => xion::before_tx(deps, &env, tx),
-        SudoMsg::AfterTx { simulate, pending } => xion::after_tx(deps, &env, simulate, pending),
+        SudoMsg::BeforeTx(tx) => before_tx::before_tx(deps, &env, tx),
+        SudoMsg::AfterTx { simulate, pending } => {
+            before_tx::after_tx(deps, &env, simulate, pending)
+        }
         SudoMsg::OnAuthenticatorAdded(call) => osmosis::on_added(deps.as_ref(), &env, &call),
         SudoMsg::Authenticate(tx) => osmosis::authenticate(deps.as_ref(), &env, *tx),
         SudoMsg::Track(call) => osmosis::track(deps, &env, call),
@@ -94,7 +94,7 @@ pub fn sudo(deps: DepsMut, env: Env, msg: SudoMsg) -> Result<Response> {
 
 #[cfg_attr(not(feature = "library"), entry_point)]
 pub fn reply(deps: DepsMut, env: Env, reply: Reply) -> Result<Response> {
-    dispatch::handle(deps, &env, reply)
+    crate::request::reply::handle(deps, &env, reply)
 }
 
 #[cfg_attr(not(feature = "library"), entry_point)]

@@ -3,30 +3,21 @@
 //! Every request takes one way, whatever its entry:
 //!
 //! ```text
-//! authenticate -> classify -> authorize -> charge -> dispatch
+//! authenticate -> classify -> authorize -> charge -> dispatch -> settle
 //! ```
 //!
-//! All entries share one `authorize`. The messages are in `subkey-api`, and the rules in `subkey-policy`.
+//! `entry` has the ways in which a request arrives, `request` a file for each stage, and `manage`
+//! what a request can do to the account itself. Imports run in that order, down to `store`. The
+//! messages are in `subkey-api`, and the rules in `subkey-policy`.
 
 pub mod contract;
 
-mod ante;
 mod assets;
-mod authenticate;
-mod authorize;
-mod destroy;
-mod dispatch;
+mod entry;
+mod error;
 mod events;
-mod funds;
-mod gas_key;
 mod manage;
 mod prune;
 mod query;
-mod relay;
 mod request;
-mod settings;
-mod sponsor;
 mod store;
-mod tally;
-
-type Result<T> = std::result::Result<T, subkey_api::Refusal>;

@@ -5,9 +5,9 @@ use cosmwasm_std::{BlockInfo, Response, Storage};
 use subkey_api::bounds::{DEFAULT_PRUNE, MAX_PRUNE};
 
 use crate::{
-    Result,
+    error::Result,
     events::action,
-    store::{self, account::Header, keys::Remains, layout, queue},
+    store::{account::Header, keys::Remains, layout, queue, records},
 };
 
 /// Records that one account deletes under Juno's hook, which has about 30,000 gas for the work.
@@ -57,7 +57,7 @@ impl Run<'_> {
     fn clear_prefix(&mut self, prefix: &[u8]) {
         let (mut from, end) = (prefix.to_vec(), layout::end_of(prefix));
         while !self.is_spent() {
-            let Some((key, _)) = store::first(self.storage, &from, &end) else { break };
+            let Some((key, _)) = records::first(self.storage, &from, &end) else { break };
             from = self.delete(&key);
         }
     }
@@ -67,7 +67,7 @@ impl Run<'_> {
         if self.is_spent() {
             return Ok(());
         }
-        let cursor = store::get(self.storage, layout::PRUNE_CURSOR);
+        let cursor = records::get(self.storage, layout::PRUNE_CURSOR);
         let mut visits = self.limit.max(MIN_VISITS);
         let start = cursor.as_deref().unwrap_or(layout::ALL_QUEUES);
         let mut stop = self.scan(start, &layout::end_of(layout::ALL_QUEUES), block, &mut visits)?;
@@ -94,7 +94,7 @@ impl Run<'_> {
     ) -> Result<Option<Vec<u8>>> {
         let mut from = start.to_vec();
         while from.as_slice() < end {
-            let Some((key, _)) = store::first(self.storage, &from, end) else { break };
+            let Some((key, _)) = records::first(self.storage, &from, end) else { break };
             let (queue, slot, release) = layout::split_entry(&key)?;
             if self.is_spent() || *visits == 0 {
                 return Ok(Some(queue.to_vec()));

@@ -5,14 +5,13 @@ use cw_utils::Expiration;
 use subkey_api::{Code, Credential, Refusal, account::Recovery, describe_expiration};
 use subkey_auth::Identified;
 
-use super::{Manager, duplicate, with_deleted};
+use super::manager::{Manager, duplicate, with_deleted};
 use crate::{
-    Result,
+    error::Result,
     events::action,
     store::{
-        self,
         keys::{Access, Class, Key},
-        layout,
+        layout, records,
     },
 };
 
@@ -28,7 +27,7 @@ impl Manager<'_, '_> {
             .add_attribute("credential", to_json_string(&credential)?)
             .add_attribute("effective_at", effective_at.nanos().to_string());
         let recovery = Recovery { sub_key_number: guardian.number, credential, effective_at };
-        store::save(self.deps.storage, &layout::recovery(guardian.number), &recovery)?;
+        records::save(self.deps.storage, &layout::recovery(guardian.number), &recovery)?;
         Ok(response)
     }
 
@@ -64,7 +63,7 @@ impl Manager<'_, '_> {
     fn take_recovery(&mut self, guardian: u64) -> Result<Recovery> {
         Key::load(self.deps.storage, &self.header, guardian)?;
         let record = layout::recovery(guardian);
-        let recovery = store::load(self.deps.storage, &record)?.ok_or_else(|| {
+        let recovery = records::load(self.deps.storage, &record)?.ok_or_else(|| {
             Refusal::new(Code::NoRecovery, format!("key {guardian} has proposed no recovery"))
         })?;
         self.deps.storage.remove(&record);

@@ -5,9 +5,9 @@ use subkey_api::{
     bounds::{MAX_DELEGATION_DEPTH, MAX_DESCENDANTS},
 };
 
-use super::Manager;
+use super::manager::Manager;
 use crate::{
-    Result,
+    error::Result,
     store::keys::{Class, Key, Profile},
 };
 

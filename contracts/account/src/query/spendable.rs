@@ -9,9 +9,9 @@ use subkey_api::{
 use subkey_policy::{Cap, Rules, amount_of, check_asset};
 
 use crate::{
-    Result,
     assets::balance,
-    authenticate::Caller,
+    error::Result,
+    request::authenticate::Caller,
     store::{keys::Limited, prepaid::Reserve, queue::Queue},
 };
 

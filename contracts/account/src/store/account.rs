@@ -4,8 +4,12 @@ use cosmwasm_std::{Addr, Storage};
 use serde::{Deserialize, Serialize};
 use subkey_api::{Code, Refusal};
 
-use super::{corrupt, layout, load, prepaid::Reserve, save};
-use crate::Result;
+use super::{
+    layout,
+    prepaid::Reserve,
+    records::{load, save},
+};
+use crate::error::{Result, corrupt};
 
 /// The version of the storage format.
 pub const FORMAT: u8 = 1;

@@ -16,12 +16,12 @@ use subkey_policy::{Rules, check_len};
 
 use super::{
     account::Header,
-    corrupt, decode, encode, get, layout, load,
+    layout,
     nonces::Lanes,
-    prepaid::{self, Reserve},
-    save,
+    prepaid::{self, Reserve, Share},
+    records::{decode, encode, first, get, load, save},
 };
-use crate::Result;
+use crate::error::{Result, corrupt};
 
 const DELETED_SHELF: u64 = 0;
 const LASTING_SHELF: u64 = u64::MAX;
@@ -76,6 +76,13 @@ impl Class {
         }
     }
 
+    pub fn share(self) -> Share {
+        match self {
+            Self::Full | Self::Guardian => Share::Lasting,
+            Self::Limited => Share::Limited,
+        }
+    }
+
     fn count(self, header: &mut Header) -> &mut u32 {
         match self {
             Self::Full => &mut header.full_access_keys,
@@ -97,7 +104,7 @@ impl Class {
         let count = self.count(header);
         *count = count.checked_sub(1).ok_or_else(corrupt)?;
         let prepaid = prepaid::balance(storage, number)?.unwrap_or_default();
-        Reserve::adjust(storage, self, &prepaid, &[])?;
+        Reserve::adjust(storage, self.share(), &prepaid, &[])?;
         storage.remove(&line);
         storage.remove(&layout::key(number));
         storage.remove(&layout::identity(&identity));
@@ -186,7 +193,7 @@ impl Key {
         let count = class.count(header);
         *count = count.checked_add(1).ok_or_else(corrupt)?;
         let prepaid = prepaid::balance(storage, self.number)?.unwrap_or_default();
-        Reserve::adjust(storage, class, &[], &prepaid)?;
+        Reserve::adjust(storage, class.share(), &[], &prepaid)?;
         storage.set(&layout::key(self.number), &access);
         storage.set(&layout::roster(class.shelf(header), self.number), identity);
         save(storage, &layout::identity(identity), &self.number)
@@ -234,10 +241,10 @@ impl Remains {
     pub const RECORDS: u32 = 4;
 
     pub fn first(storage: &dyn Storage, header: &Header) -> Result<Option<Self>> {
-        let limited = super::first(storage, layout::ALL_ROSTER, &layout::shelf(header.generation));
+        let limited = first(storage, layout::ALL_ROSTER, &layout::shelf(header.generation));
         let lasting = || {
             let end = layout::roster(LASTING_SHELF, header.first_number);
-            super::first(storage, &layout::shelf(LASTING_SHELF), &end)
+            first(storage, &layout::shelf(LASTING_SHELF), &end)
         };
         let Some((line, identity)) = limited.or_else(lasting) else { return Ok(None) };
         Ok(Some(Self { number: layout::roster_number(&line)?, line, identity }))

@@ -1,7 +1,6 @@
 //! Every storage key. A write costs 30 gas a byte, so keys are one tag and short numbers.
 
-use super::corrupt;
-use crate::Result;
+use crate::error::{Result, corrupt};
 
 pub const HEADER: &[u8] = &[1];
 pub const SETUP: &[u8] = &[2];

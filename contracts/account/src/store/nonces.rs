@@ -8,8 +8,11 @@ use serde::{Deserialize, Serialize};
 use subkey_api::{Code, Refusal};
 use subkey_policy::check_lanes;
 
-use super::{layout, load, save};
-use crate::Result;
+use super::{
+    layout,
+    records::{load, save},
+};
+use crate::error::Result;
 
 const ERA_SHIFT: u32 = 32;
 

@@ -6,11 +6,17 @@ use subkey_api::bounds::MAX_PREPAID_DENOMS;
 use subkey_policy::{add_coins, check_len, subtract_coins};
 
 use super::{
-    corrupt,
-    keys::{Class, Key},
-    layout, load, save,
+    layout,
+    records::{load, save},
 };
-use crate::Result;
+use crate::error::{Result, corrupt};
+
+/// The part of the [`Reserve`] that a gas key's balance is in.
+#[derive(Clone, Copy)]
+pub enum Share {
+    Lasting,
+    Limited,
+}
 
 /// The sum of all living gas keys' balances. An account that has none stores no record.
 #[derive(Default, Serialize, Deserialize)]
@@ -39,10 +45,10 @@ impl Reserve {
         Ok(lasting)
     }
 
-    /// Replaces `old` by `new` in the share of keys of this class.
+    /// Replaces `old` by `new` in one share.
     pub fn adjust(
         storage: &mut dyn Storage,
-        class: Class,
+        share: Share,
         old: &[Coin],
         new: &[Coin],
     ) -> Result<()> {
@@ -50,9 +56,9 @@ impl Reserve {
             return Ok(());
         }
         let mut reserve = Self::load(storage)?;
-        let share = match class {
-            Class::Full | Class::Guardian => &mut reserve.lasting,
-            Class::Limited => &mut reserve.limited,
+        let share = match share {
+            Share::Lasting => &mut reserve.lasting,
+            Share::Limited => &mut reserve.limited,
         };
         *share = subtract_coins(share, old).map_err(|_| corrupt())?;
         add_coins(share, new)?;
@@ -78,9 +84,14 @@ pub fn balance(storage: &dyn Storage, number: u64) -> Result<Option<Vec<Coin>>> 
     load(storage, &layout::prepaid(number))
 }
 
-/// Makes `key` a gas key with this balance.
-pub fn set_balance(storage: &mut dyn Storage, key: &Key, new: Vec<Coin>) -> Result<()> {
-    let old = balance(storage, key.number)?.unwrap_or_default();
-    Reserve::adjust(storage, key.class(), &old, &new)?;
-    save(storage, &layout::prepaid(key.number), &new)
+/// Makes key `number` a gas key with this balance.
+pub fn set_balance(
+    storage: &mut dyn Storage,
+    number: u64,
+    share: Share,
+    new: Vec<Coin>,
+) -> Result<()> {
+    let old = balance(storage, number)?.unwrap_or_default();
+    Reserve::adjust(storage, share, &old, &new)?;
+    save(storage, &layout::prepaid(number), &new)
 }

@@ -15,8 +15,11 @@ use cw_utils::Expiration;
 use subkey_api::{Refusal, Window};
 use subkey_policy::Release;
 
-use super::{corrupt, first, last, layout};
-use crate::Result;
+use super::{
+    layout,
+    records::{first, last},
+};
+use crate::error::{Result, corrupt};
 
 /// The slot tells a queue's clock, so that pruning needs to read nothing but entries.
 const TIME_SLOTS: RangeInclusive<u8> = 0..=191;

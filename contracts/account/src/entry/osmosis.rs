@@ -4,31 +4,28 @@
 //! the fee. Those of `confirm_execution` do not, so it charges the messages. These two carry no
 //! signature, which is why each key has an authenticator of its own that names it.
 
-use cosmwasm_std::{Addr, Binary, Deps, DepsMut, Env, Response, from_json};
+use cosmwasm_std::{Addr, Binary, Coin, Deps, DepsMut, Env, Response, from_json};
 use subkey_api::{
     Code, Refusal,
     account::{Authenticate, AuthenticatorCall, AuthenticatorParams},
 };
 
-use super::{Signature, authorize_msgs, read_tx, require_enabled, verification_gas};
-use crate::{
-    Result,
-    authenticate::Caller,
-    authorize::{Ask, Stage, authorize},
-    events::{action, with_figures},
-    relay::check_fee,
-    store::{account::Setup, encode, keys::Key},
+use super::{
+    ordinary::{authorize_msgs, read_tx, require_enabled},
+    osmosis_gas::Sizes,
+    signature::Signature,
 };
-
-/// The parts of the gas that takes a transaction through the whole ante handler, each rounded well
-/// up. A message pays for two loads of the contract, and for reading its key and the transaction.
-const BASE_GAS: u64 = 100_000;
-const GAS_PER_TX_BYTE: u64 = 10;
-const MESSAGE_GAS: u64 = 150_000;
-const MESSAGE_GAS_PER_TX_BYTE: u64 = 4;
-const MESSAGE_GAS_PER_SIGNATURE_BYTE: u64 = 30;
-const MESSAGE_GAS_PER_KEY_BYTE: u64 = 16;
-const MESSAGE_GAS_PER_CHARGE: u64 = 8_000;
+use crate::{
+    error::Result,
+    events::action,
+    request::{
+        authenticate::Caller,
+        authorize::{Ask, authorize},
+        fee::{Offer, Stage},
+        settle::settle,
+    },
+    store::{account::Setup, keys::Key},
+};
 
 /// The key that an authenticator names, and whose transactions it signs.
 struct Served {
@@ -78,8 +75,9 @@ impl Served {
         )
     }
 
-    fn ask(&self, stage: Stage) -> Ask<'_> {
-        Ask { stage, wallet: self.wallet.as_ref(), ..Ask::default() }
+    fn ask<'a>(&'a self, fee: &'a [Coin], stage: Stage) -> Ask<'a> {
+        let offer = Offer { coins: fee, ..Offer::default() };
+        Ask { msg: None, offer, stage, wallet: self.wallet.as_ref() }
     }
 }
 
@@ -111,9 +109,9 @@ pub fn authenticate(deps: Deps, env: &Env, tx: Authenticate) -> Result<Response>
         Signature::read(&signature).verify(deps, env, &served.caller, &sign_bytes)?;
     }
 
-    let (fee, messages) = (check_fee(tx.fee.unwrap_or_default())?, tx.tx_data.msgs.len());
+    let (fee, messages) = (tx.fee.unwrap_or_default(), tx.tx_data.msgs.len());
     let stage = if tx.msg_index == 0 { Stage::Nothing } else { Stage::FeePaid };
-    let ask = Ask { fee: &fee, ..served.ask(stage) };
+    let ask = served.ask(&fee, stage);
     let verdict = authorize_msgs(deps, env, &served.caller, tx.tx_data.msgs, ask)?;
 
     // The fee leaves right after message 0 passes. If the ante handler then fails, the fee is gone
@@ -130,7 +128,7 @@ pub fn authenticate(deps: Deps, env: &Env, tx: Authenticate) -> Result<Response>
             charges: verdict.charges.len(),
         };
         let (limit, floor) = (signed.gas_limit, sizes.gas_floor(deps, &served.caller)?);
-        if limit < floor && !fee.is_empty() {
+        if limit < floor && !verdict.fee.coins.is_empty() {
             let message = format!(
                 "a gas limit of {limit} could leave the fee uncounted; give {floor} at least"
             );
@@ -140,51 +138,25 @@ pub fn authenticate(deps: Deps, env: &Env, tx: Authenticate) -> Result<Response>
     Ok(Response::new())
 }
 
-struct Sizes {
-    messages: usize,
-    tx: usize,
-    signature: usize,
-    charges: usize,
-}
-
-impl Sizes {
-    fn gas_floor(&self, deps: Deps, caller: &Caller) -> Result<u64> {
-        let mut key_bytes = encode(&caller.key.access)?.len();
-        for ancestor in caller.key.ancestors(deps.storage, &caller.header)? {
-            key_bytes += encode(&ancestor.access)?.len();
-        }
-        // Every count is below 2^32, and messages are few, so nothing here overflows.
-        let each = MESSAGE_GAS
-            + MESSAGE_GAS_PER_TX_BYTE * self.tx as u64
-            + MESSAGE_GAS_PER_SIGNATURE_BYTE * self.signature as u64
-            + MESSAGE_GAS_PER_KEY_BYTE * key_bytes as u64
-            + MESSAGE_GAS_PER_CHARGE * self.charges as u64;
-        Ok(BASE_GAS
-            + verification_gas(deps, caller.key.number)?
-            + GAS_PER_TX_BYTE * self.tx as u64
-            + each * self.messages as u64)
-    }
-}
-
 /// Every message carries the whole fee, so only the first is charged for it.
 pub fn track(deps: DepsMut, env: &Env, call: AuthenticatorCall) -> Result<Response> {
     let served = Served::of(deps.as_ref(), env, &call)?;
     if call.msg_index != Some(0) {
         return Ok(Response::new());
     }
-    let fee = check_fee(call.fee.unwrap_or_default())?;
-    let ask = Ask { fee: &fee, ..served.ask(Stage::FeePaid) };
-    let mut verdict = authorize(deps.as_ref(), env, &served.caller, ask)?;
+    let fee = call.fee.unwrap_or_default();
+    let verdict = authorize(deps.as_ref(), env, &served.caller, served.ask(&fee, Stage::FeePaid))?;
     verdict.charge(deps.storage, &env.block)?;
-    Ok(with_figures(action("track"), served.caller.key.number, &verdict, &fee))
+    Ok(verdict.with_figures(action("track")))
 }
 
 /// Authorizes the message again, on top of whatever the transaction has been charged so far. An
 /// error here undoes all of its messages.
 pub fn confirm_execution(deps: DepsMut, env: &Env, call: AuthenticatorCall) -> Result<Response> {
     let served = Served::of(deps.as_ref(), env, &call)?;
-    let (msgs, ask) = (Vec::from_iter(call.msg), served.ask(Stage::MessagesRan));
+    let (msgs, ask) = (Vec::from_iter(call.msg), served.ask(&[], Stage::MessagesRan));
     let mut verdict = authorize_msgs(deps.as_ref(), env, &served.caller, msgs, ask)?;
-    verdict.charge(deps.storage, &env.block)?;
-    Ok(with_figures(action("confirm_execution"), served.caller.key.number, &verdict, &[]))
+    verdict.defer_spends();
+    settle(deps, env, &verdict.settlement)?;
+    Ok(verdict.with_figures(action("confirm_execution")))
 }

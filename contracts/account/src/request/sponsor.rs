@@ -1,26 +1,23 @@
 //! Asks another contract to pay the relayer, and makes sure that it does.
 
 use cosmwasm_std::{
-    Addr, Binary, Coin, Deps, DepsMut, Env, Response, Storage, SubMsg, SubMsgResult, wasm_execute,
+    Addr, Binary, Coin, DepsMut, Response, Storage, SubMsg, SubMsgResult, wasm_execute,
 };
 use subkey_api::{
-    Code, Refusal, check_address,
+    Code, Refusal,
     dapp::{Charges, DappMsg},
 };
 
 use crate::{
-    Result, dispatch,
-    store::{self, decode, encode, layout},
+    error::Result,
+    store::{
+        layout,
+        records::{self, decode, encode},
+    },
 };
 
-/// The sponsor that a request names, unless it has no fee to pay.
-pub fn check(deps: Deps, env: &Env, sponsor: Option<&str>, fee: &[Coin]) -> Result<Option<Addr>> {
-    let sponsor = sponsor.map(|sponsor| check_address(deps.api, sponsor)).transpose()?;
-    if sponsor.as_ref() == Some(&env.contract.address) {
-        return Err(Refusal::invalid("the account cannot be its own sponsor"));
-    }
-    Ok(sponsor.filter(|_| !fee.is_empty()))
-}
+/// The id of the reply to [`ask`].
+pub const REPLY: u64 = 2;
 
 /// The call to the sponsor. While it runs, and only then, the account vouches for it in a query.
 pub fn ask(deps: DepsMut, sponsor: &Addr, charges: Charges, fee: &[Coin]) -> Result<SubMsg> {
@@ -32,7 +29,7 @@ pub fn ask(deps: DepsMut, sponsor: &Addr, charges: Charges, fee: &[Coin]) -> Res
     let payload = encode(&(&charges.relayer, due))?;
     deps.storage.set(layout::PENDING_CHARGES, &charges.digest(sponsor));
     let call = wasm_execute(sponsor, &DappMsg::AcceptCharges(charges), vec![])?;
-    Ok(SubMsg::reply_always(call, dispatch::SPONSOR).with_payload(payload))
+    Ok(SubMsg::reply_always(call, REPLY).with_payload(payload))
 }
 
 /// Refuses the whole request unless the relayer now has its fee.
@@ -50,7 +47,7 @@ pub fn confirm(deps: DepsMut, payload: &[u8], result: SubMsgResult) -> Result<Re
 }
 
 pub fn pending(storage: &dyn Storage) -> Option<Binary> {
-    store::get(storage, layout::PENDING_CHARGES).map(Binary::new)
+    records::get(storage, layout::PENDING_CHARGES).map(Binary::new)
 }
 
 pub fn clear(storage: &mut dyn Storage) {

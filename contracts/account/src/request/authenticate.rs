@@ -5,7 +5,7 @@ use subkey_api::{Code, Refusal};
 use subkey_auth::address_identity;
 
 use crate::{
-    Result,
+    error::Result,
     store::{account::Header, keys::Key},
 };
 

@@ -4,7 +4,7 @@ use cosmwasm_std::{DepsMut, Env, Response, Storage};
 use subkey_api::{Refusal, check_address};
 
 use crate::{
-    Result,
+    error::Result,
     events::action,
     store::account::{Header, Setup},
 };

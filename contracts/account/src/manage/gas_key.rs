@@ -5,11 +5,11 @@ use subkey_api::{Code, Refusal};
 use subkey_policy::{add_coins, amount_of, check_coins, subtract_coins};
 
 use crate::{
-    Result,
-    authenticate::Caller,
-    events::{action, list},
-    funds,
+    assets::held,
+    error::Result,
+    events::{action, with_coins},
     store::{
+        account::Header,
         keys::Key,
         prepaid::{self, Reserve},
     },
@@ -26,7 +26,8 @@ pub fn transfer(
     let (key, mut balance, amount) = read(deps.storage, number, amount)?;
     let reserve = Reserve::total(deps.storage)?;
     for coin in &amount {
-        let free = funds::free(deps.as_ref(), env, &reserve, &coin.denom)?;
+        let free = held(deps.as_ref(), env, &coin.denom)?;
+        let free = free.saturating_sub(amount_of(&reserve, &coin.denom));
         let free = free.saturating_sub(amount_of(leaving, &coin.denom));
         if free < coin.amount {
             let message = format!("{coin} cannot be set aside with {free} free");
@@ -52,7 +53,7 @@ fn read(
     number: u64,
     amount: &[Coin],
 ) -> Result<(Key, Vec<Coin>, Vec<Coin>)> {
-    let key = Caller::by_number(storage, number)?.key;
+    let key = Key::load(storage, &Header::load(storage)?, number)?;
     let balance = prepaid::balance(storage, number)?
         .ok_or_else(|| Refusal::invalid(format!("key {number} was not added as a gas key")))?;
     if amount.is_empty() {
@@ -68,8 +69,7 @@ fn write(
     balance: Vec<Coin>,
     amount: &[Coin],
 ) -> Result<Response> {
-    prepaid::set_balance(storage, key, balance)?;
-    Ok(action(name)
-        .add_attribute("sub_key_number", key.number.to_string())
-        .add_attribute("amount", list(amount)))
+    prepaid::set_balance(storage, key.number, key.class().share(), balance)?;
+    let response = action(name).add_attribute("sub_key_number", key.number.to_string());
+    Ok(with_coins(response, "amount", amount))
 }

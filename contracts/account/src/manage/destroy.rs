@@ -5,9 +5,9 @@ use subkey_api::{Code, Refusal, account::ExecuteMsg, bounds::MAX_COINS, check_ad
 use subkey_policy::{Asset, check_asset, check_len};
 
 use crate::{
-    Result,
     assets::{balance, transfer},
-    events::{action, list},
+    error::Result,
+    events::{action, with_coins},
     store::account::{Header, Setup},
 };
 
@@ -58,8 +58,7 @@ pub fn sweep(deps: Deps, env: &Env, denoms: &[String]) -> Result<Response> {
         msgs.push(transfer(&asset, &recipient, amount)?);
         swept.push(Coin::new(amount, asset.into_denom()));
     }
-    let swept = (!swept.is_empty()).then(|| ("swept", list(&swept)));
-    Ok(action("sweep").add_attributes(swept).add_messages(msgs))
+    Ok(with_coins(action("sweep"), "swept", &swept).add_messages(msgs))
 }
 
 /// The named assets, each once.

@@ -1,0 +1,24 @@
+//! A call by an address that is a key. A failure undoes the whole transaction.
+
+use cosmwasm_std::{Addr, DepsMut, Env, Response};
+use subkey_api::account::ExecuteMsg;
+
+use crate::{
+    error::Result,
+    request::{
+        authenticate::Caller,
+        dispatch,
+        fee::Offer,
+        run::{Accepted, run},
+    },
+};
+
+pub fn execute(deps: DepsMut, env: &Env, sender: &Addr, msg: ExecuteMsg) -> Result<Response> {
+    let Accepted { verdict, response, batch } = accept(deps, env, sender, msg)?;
+    Ok(response.add_submessages(dispatch::plain(batch, verdict)?))
+}
+
+pub fn accept(deps: DepsMut, env: &Env, sender: &Addr, msg: ExecuteMsg) -> Result<Accepted> {
+    let caller = Caller::by_address(deps.as_ref(), sender)?;
+    run(deps, env, caller, msg, Offer::default())
+}

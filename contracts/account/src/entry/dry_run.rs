@@ -1,0 +1,32 @@
+//! Runs the real request on scratch storage, so that the answer cannot differ from the call's.
+
+use cosmwasm_std::{CosmosMsg, Deps, Env};
+use subkey_api::{
+    account::{CanExecuteResponse, Charge, DryRun, DryRunResponse, ExecuteMsg},
+    check_address,
+};
+
+use super::{direct, relay};
+use crate::store::scratch::Scratch;
+
+pub fn dry_run(deps: Deps, env: &Env, request: DryRun) -> DryRunResponse {
+    match Scratch::run(deps, |deps| relay::accept(deps, env, request, None)).0 {
+        Ok(accepted) => {
+            let charges = accepted.verdict.charges.into_iter().map(|charge| Charge {
+                sub_key_number: charge.number,
+                meter: charge.meter,
+                amount: charge.amount,
+            });
+            DryRunResponse { charges: charges.collect(), refusal: None }
+        }
+        Err(refusal) => DryRunResponse { charges: Vec::new(), refusal: Some(refusal) },
+    }
+}
+
+pub fn can_execute(deps: Deps, env: &Env, sender: &str, msg: CosmosMsg) -> CanExecuteResponse {
+    let (accepted, _) = Scratch::run(deps, |deps| {
+        let sender = check_address(deps.api, sender)?;
+        direct::accept(deps, env, &sender, ExecuteMsg::Execute { msgs: vec![msg] })
+    });
+    CanExecuteResponse { can_execute: accepted.is_ok() }
+}

@@ -1,0 +1,235 @@
+//! The one check that every request passes. It reads and decides, and writes nothing.
+
+use cosmwasm_std::{
+    Addr, BlockInfo, Coin, CosmosMsg, Deps, Env, Response, Storage, WasmMsg, to_json_binary,
+};
+use subkey_api::{
+    Code, Refusal,
+    account::ExecuteMsg,
+    bounds::MAX_BATCH,
+    dapp::{Attestation, DappMsg},
+};
+use subkey_policy::{Action, add_coins, check_len, classify};
+
+use super::{
+    authenticate::Caller,
+    charge::Charge,
+    classify::{Need, need},
+    fee::{Fee, Offer, Payer, Stage},
+    reserve::Drain,
+    settle::Settlement,
+    tally::Line,
+};
+use crate::{
+    error::Result,
+    events::with_coins,
+    store::{
+        account::Setup,
+        keys::{Class, Key},
+        prepaid::Reserve,
+    },
+};
+
+/// A request as its entry found it.
+#[derive(Clone, Copy, Default)]
+pub struct Ask<'a> {
+    /// `None` asks about the fee alone.
+    pub msg: Option<&'a ExecuteMsg>,
+    pub offer: Offer<'a>,
+    pub stage: Stage,
+    /// The bound wallet, if the transaction is that wallet's: its messages, and its fee.
+    pub wallet: Option<&'a Addr>,
+}
+
+/// What an allowed request costs, how it has to go out, and what to look at afterwards.
+pub struct Verdict {
+    by: u64,
+    pub fee: Fee,
+    pub charges: Vec<Charge>,
+    /// What a limited key's messages move.
+    outflows: Vec<Coin>,
+    /// Attested calls, each with the position of the message that it replaces.
+    pub attested: Vec<(usize, CosmosMsg)>,
+    /// The wallet whose authz grants the messages use.
+    pub granter: Option<Addr>,
+    pub settlement: Settlement,
+}
+
+/// A request has to pass its key's permission and every ancestor's, and is charged to each.
+pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Verdict> {
+    let key = &caller.key;
+    let ancestors = key.ancestors(deps.storage, &caller.header)?;
+    let mut line = Line::new(deps.storage, &env.block, key, &ancestors);
+    let need = ask.msg.map_or(Need::AnyKey, |msg| need(key.number, msg));
+    let root = ancestors.last().unwrap_or(key);
+    let fee = Fee::assign(deps, env, ask.offer, root, ask.wallet.is_some())?;
+
+    line.require_active()?;
+    fee.count(key, &mut line)?;
+    let msgs = require_right(deps, caller, need, &mut line)?;
+    let granter = require_wallet_if_asked(deps, ask.msg)?;
+
+    let wallet = granter.as_ref().or(ask.wallet);
+    let watches_reserve = ask.wallet.is_none() && ask.stage != Stage::MessagesRan;
+    let reserve = if watches_reserve { Reserve::total(deps.storage)? } else { Vec::new() };
+    let mut batch = Batch::new(key, wallet.unwrap_or(&env.contract.address), reserve);
+    batch.through_authz = granter.is_some();
+    batch.admit_all(msgs, &mut line)?;
+    fee.require_covered(deps, env, &batch.drain.reserve, ask.stage)?;
+    batch.drain.require_free(deps, env, &fee, ask.stage)?;
+
+    // Other code can relay an owner's request, such as one that deletes this key or prepays a fee.
+    let others_run_first = batch.others_run_first || matches!(fee.payer, Payer::Sponsor(_));
+    let is_unwatched = ask.wallet.is_none() && ask.stage == Stage::MessagesRan;
+    let settlement = Settlement {
+        deferred_spends: Vec::new(),
+        reserve_covered: others_run_first || batch.drain.is_unsure || is_unwatched,
+        key_alive: (others_run_first && key.class() == Class::Limited).then_some(key.number),
+    };
+    let Batch { outflows, attested, .. } = batch;
+    let charges = line.into_charges();
+    Ok(Verdict { by: key.number, fee, charges, outflows, attested, granter, settlement })
+}
+
+impl Verdict {
+    /// The only writes of a spend.
+    pub fn charge(&self, storage: &mut dyn Storage, block: &BlockInfo) -> Result<()> {
+        self.charges.iter().try_for_each(|charge| charge.apply(storage, block))?;
+        self.fee.charge(storage)
+    }
+
+    /// Leaves only the fee to [`Self::charge`], and the messages' part to `settle`.
+    pub fn defer_spends(&mut self) {
+        let spends: Vec<_> = self.charges.iter_mut().filter_map(Charge::defer_spend).collect();
+        if !spends.is_empty() {
+            self.settlement.key_alive = Some(self.by);
+        }
+        self.settlement.deferred_spends = spends;
+    }
+
+    /// Adds the acting key and what it was charged for.
+    pub fn with_figures(&self, response: Response) -> Response {
+        let response = response.add_attribute("by", self.by.to_string());
+        with_coins(with_coins(response, "spent", &self.outflows), "fee", self.fee.own())
+    }
+}
+
+fn denied(key: &Key, why: &str) -> Refusal {
+    Refusal::new(Code::RouteDenied, format!("key {} {why}", key.number))
+}
+
+/// Refuses a key of the wrong class. Returns the messages that its routes have yet to allow.
+fn require_right<'a>(
+    deps: Deps,
+    caller: &Caller,
+    need: Need<'a>,
+    line: &mut Line,
+) -> Result<&'a [CosmosMsg]> {
+    let key = &caller.key;
+    match (need, key.class()) {
+        (Need::AnyKey, _)
+        | (Need::Guardian, Class::Guardian)
+        | (Need::FullAccess | Need::Parenthood(_), Class::Full) => Ok(&[]),
+        (Need::Routes(msgs), Class::Full | Class::Limited) => check_batch(msgs).map(|()| msgs),
+        (Need::Parenthood(child), Class::Limited) => {
+            line.admit(&Action::ManageChild)?;
+            child.map(|child| require_child(deps, caller, child)).transpose()?;
+            Ok(&[])
+        }
+        (Need::NoKey, _) => Err(Refusal::invalid("no key can send that message")),
+        (Need::Guardian, Class::Full | Class::Limited) => Err(denied(key, "is no guardian")),
+        (Need::FullAccess, Class::Limited) => {
+            Err(denied(key, "is limited and may not manage the account"))
+        }
+        (Need::Routes(_) | Need::FullAccess | Need::Parenthood(_), Class::Guardian) => {
+            Err(denied(key, "is a guardian and can only propose a recovery"))
+        }
+    }
+}
+
+fn require_child(deps: Deps, caller: &Caller, number: u64) -> Result<()> {
+    if Key::load(deps.storage, &caller.header, number)?.parent() != Some(caller.key.number) {
+        return Err(denied(&caller.key, &format!("is not the parent of key {number}")));
+    }
+    Ok(())
+}
+
+fn check_batch(msgs: &[CosmosMsg]) -> Result<()> {
+    if msgs.is_empty() {
+        return Err(Refusal::invalid("there are no messages to execute"));
+    }
+    check_len("messages", msgs.len(), MAX_BATCH)
+}
+
+fn require_wallet_if_asked(deps: Deps, msg: Option<&ExecuteMsg>) -> Result<Option<Addr>> {
+    if !matches!(msg, Some(ExecuteMsg::ExecuteAsWallet { .. })) {
+        return Ok(None);
+    }
+    let unbound = || Refusal::new(Code::GrantMissing, "no wallet is bound to the account");
+    Setup::load(deps.storage)?.wallet.ok_or_else(unbound).map(Some)
+}
+
+/// What the messages of a request add up to.
+struct Batch<'a> {
+    key: &'a Key,
+    sender: &'a Addr,
+    /// Whether the messages go out under the wallet's grants, and so spend nothing of the account's.
+    through_authz: bool,
+    drain: Drain,
+    outflows: Vec<Coin>,
+    attested: Vec<(usize, CosmosMsg)>,
+    /// Whether a contract runs before one of a limited key's messages.
+    others_run_first: bool,
+}
+
+impl<'a> Batch<'a> {
+    fn new(key: &'a Key, sender: &'a Addr, reserve: Vec<Coin>) -> Self {
+        let (outflows, attested, drain) = (Vec::new(), Vec::new(), Drain::of(reserve));
+        Self {
+            key,
+            sender,
+            through_authz: false,
+            drain,
+            outflows,
+            attested,
+            others_run_first: false,
+        }
+    }
+
+    fn admit_all(&mut self, msgs: &[CosmosMsg], line: &mut Line) -> Result<()> {
+        for (index, msg) in msgs.iter().enumerate() {
+            if self.key.class() == Class::Limited {
+                let at = |refusal| Refusal { msg_index: index.try_into().ok(), ..refusal };
+                self.admit(msg, index, index + 1 == msgs.len(), line).map_err(at)?;
+            } else if !self.through_authz && !self.drain.reserve.is_empty() {
+                self.drain.note(classify(msg, self.sender.as_str()).ok().as_ref())?;
+            }
+        }
+        Ok(())
+    }
+
+    fn admit(&mut self, msg: &CosmosMsg, index: usize, last: bool, line: &mut Line) -> Result<()> {
+        let action = classify(msg, self.sender.as_str())?;
+        // Its signer is unreadable too, and could be anyone who has granted to the account.
+        if self.through_authz && matches!(action, Action::Opaque { .. }) {
+            return Err(denied(self.key, "cannot send an unmetered message as the wallet"));
+        }
+        let effect = line.admit(&action)?;
+        self.others_run_first |= !action.shows_all_outflows() && !last;
+        if !self.through_authz {
+            self.drain.note(Some(&action))?;
+        }
+        if effect.attested {
+            self.attested.push((index, attest(self.key.number, action)?));
+        }
+        add_coins(&mut self.outflows, &effect.outflows)
+    }
+}
+
+fn attest(sub_key_number: u64, action: Action) -> Result<CosmosMsg> {
+    let Action::Call(call) = action else {
+        return Err(Refusal::invalid("only a contract call can be attested"));
+    };
+    let msg = to_json_binary(&DappMsg::SubKeyCall(Attestation { sub_key_number, msg: call.msg }))?;
+    Ok(WasmMsg::Execute { contract_addr: call.contract, msg, funds: call.funds }.into())
+}

@@ -1,0 +1,57 @@
+//! Writes what a request draws on a cap to that cap's spent queue.
+
+use cosmwasm_std::{BlockInfo, Storage, Uint256};
+use serde::{Deserialize, Serialize};
+use subkey_api::Meter;
+
+use crate::{
+    error::Result,
+    store::queue::{self, Queue},
+};
+
+/// An amount that fits one cap, and the queue that it goes on.
+pub struct Charge {
+    pub number: u64,
+    pub meter: Meter,
+    pub amount: Uint256,
+    /// The part of `amount` that is the fee, which stays charged if the messages fail.
+    pub(super) fee: Uint256,
+    pub(super) queue: Queue,
+}
+
+/// The part of a charge that is for the messages, and so counts only if they succeed.
+#[derive(Serialize, Deserialize)]
+pub struct Spend {
+    pub(super) number: u64,
+    pub(super) slot: u8,
+    pub(super) amount: Uint256,
+}
+
+impl Spend {
+    /// For a spend that was charged before its messages failed.
+    pub fn refund(&self, storage: &mut dyn Storage) -> Result<()> {
+        queue::refund(storage, self.number, self.slot, self.amount)
+    }
+}
+
+impl Charge {
+    /// Must come before any other write to the queue, which was read when the charge was made.
+    pub fn apply(&self, storage: &mut dyn Storage, block: &BlockInfo) -> Result<()> {
+        if self.amount.is_zero() {
+            return Ok(());
+        }
+        self.queue.push(storage, self.meter.window(), block, self.amount)
+    }
+
+    pub fn spend(&self) -> Option<Spend> {
+        let amount = self.amount.saturating_sub(self.fee);
+        (!amount.is_zero()).then_some(Spend { number: self.number, slot: self.queue.slot, amount })
+    }
+
+    /// Takes the spend out of the charge, which leaves the fee.
+    pub fn defer_spend(&mut self) -> Option<Spend> {
+        let spend = self.spend();
+        self.amount = self.fee;
+        spend
+    }
+}

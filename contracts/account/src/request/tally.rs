@@ -1,0 +1,123 @@
+//! Adds up what one request draws on its keys' caps, and holds it against the spent queues.
+
+use std::iter;
+
+use cosmwasm_std::{BlockInfo, Coin, Storage, Uint256};
+use subkey_api::{Code, Refusal};
+use subkey_policy::{Action, Effect, Use};
+
+use super::charge::Charge;
+use crate::{
+    error::{Result, corrupt},
+    store::{
+        keys::{Key, Limited},
+        queue::Queue,
+    },
+};
+
+/// A tally for the acting key and for each ancestor, up to the root. It is empty unless the key is
+/// limited.
+pub struct Line<'a>(Vec<Tally<'a>>);
+
+impl<'a> Line<'a> {
+    pub fn new(
+        storage: &'a dyn Storage,
+        block: &'a BlockInfo,
+        key: &'a Key,
+        ancestors: &'a [Key],
+    ) -> Self {
+        let tally = |key: &'a Key| Some(Tally::new(storage, block, key.number, key.limited()?));
+        Self(iter::once(key).chain(ancestors).filter_map(tally).collect())
+    }
+
+    pub fn require_active(&self) -> Result<()> {
+        self.0.iter().try_for_each(|it| it.key.rules.require_active(it.number, it.block))
+    }
+
+    /// Counts a fee against every key but `gas_key`.
+    pub fn pay_fee(&mut self, fee: &[Coin], gas_key: Option<u64>) -> Result<()> {
+        let mut counted = self.0.iter_mut().filter(|tally| Some(tally.number) != gas_key);
+        counted.try_for_each(|tally| tally.pay_fee(fee))
+    }
+
+    /// Returns the effect by the root's rules, which the owner wrote. So a child can neither add nor
+    /// drop an attestation.
+    pub fn admit(&mut self, action: &Action) -> Result<Effect> {
+        let mut effect = None;
+        for tally in &mut self.0 {
+            effect = Some(tally.admit(action)?);
+        }
+        effect.ok_or_else(corrupt)
+    }
+
+    pub fn into_charges(self) -> Vec<Charge> {
+        self.0.into_iter().flat_map(Tally::into_charges).collect()
+    }
+}
+
+/// What a request draws on one key's caps.
+pub struct Tally<'a> {
+    storage: &'a dyn Storage,
+    block: &'a BlockInfo,
+    number: u64,
+    key: &'a Limited,
+    /// One place for each cap. A queue is read when the request first draws on it.
+    charges: Vec<Option<Charge>>,
+}
+
+impl<'a> Tally<'a> {
+    pub fn new(
+        storage: &'a dyn Storage,
+        block: &'a BlockInfo,
+        number: u64,
+        key: &'a Limited,
+    ) -> Self {
+        let charges = key.slots.iter().map(|_| None).collect();
+        Self { storage, block, number, key, charges }
+    }
+
+    /// Comes first, so that only a fee that does not fit by itself is `fee_exceeded`.
+    fn pay_fee(&mut self, fee: &[Coin]) -> Result<()> {
+        for used in self.key.rules.fee_uses(self.number, fee)? {
+            self.draw(used).map_err(|refusal| Refusal { code: Code::FeeExceeded, ..refusal })?;
+        }
+        self.charges.iter_mut().flatten().for_each(|charge| charge.fee = charge.amount);
+        Ok(())
+    }
+
+    /// Lets `action` through if a route allows it and it fits on top of the actions before it.
+    fn admit(&mut self, action: &Action) -> Result<Effect> {
+        let effect = self.key.rules.admit(self.number, action)?;
+        for used in self.key.rules.uses(self.number, &effect)? {
+            self.draw(used)?;
+        }
+        Ok(effect)
+    }
+
+    pub fn into_charges(self) -> Vec<Charge> {
+        self.charges.into_iter().flatten().filter(|charge| !charge.amount.is_zero()).collect()
+    }
+
+    pub fn draw(&mut self, Use { cap: index, amount }: Use) -> Result<()> {
+        let (Some(cap), Some(&slot), Some(place)) = (
+            self.key.rules.caps().get(index),
+            self.key.slots.get(index),
+            self.charges.get_mut(index),
+        ) else {
+            return Err(corrupt());
+        };
+        let charge = match place {
+            Some(charge) => charge,
+            None => place.insert(Charge {
+                number: self.number,
+                meter: cap.meter.clone(),
+                amount: Uint256::zero(),
+                fee: Uint256::zero(),
+                queue: Queue::read(self.storage, self.number, slot, self.block)?,
+            }),
+        };
+        charge.amount = (charge.amount.checked_add(amount))
+            .map_err(|_| Refusal::invalid("the amounts in the request overflow"))?;
+        cap.check(self.number, charge.amount, charge.queue.used(), charge.queue.next_release())
+    }
+}
