@@ -119,3 +119,19 @@ fn nobody_but_the_account_runs_a_batch_and_no_request_nests() {
         assert_eq!(world.relay(&owner, 1, msg, ""), "invalid_input");
     }
 }
+
+#[test]
+fn a_struct_is_an_object_at_every_depth() {
+    let mut world = World::new();
+    let send_to = |fields: Value| execute([json!({"bank": {"send": fields}})]);
+    let as_arrays = [
+        json!({"execute": [[send("bob", "1uatom")]]}),
+        send_to(json!([addr("bob"), coins("1uatom")])),
+        send_to(json!({"to_address": addr("bob"), "amount": [["uatom", "1"]]})),
+    ];
+    for msg in as_arrays {
+        let error = world.call("alice", &msg).unwrap_err();
+        assert!(error.to_string().contains("invalid type: sequence"), "{error}");
+    }
+    assert_eq!(world.balance(&addr("bob"), "uatom"), 0);
+}

@@ -1,7 +1,5 @@
-//! The entry points.
+//! The entry points: match, and hand over.
 
-#[cfg(not(feature = "library"))]
-use cosmwasm_std::entry_point;
 use cosmwasm_std::{Binary, Deps, DepsMut, Env, MessageInfo, Reply, Response};
 use subkey_api::{
     Code, Refusal,
@@ -24,7 +22,6 @@ use crate::{
 const NAME: &str = "subkey-account";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
-#[cfg_attr(not(feature = "library"), entry_point)]
 pub fn instantiate(
     deps: DepsMut,
     env: Env,
@@ -40,7 +37,6 @@ pub fn instantiate(
     Manager { deps, env: &env, header: Header::new() }.add_master("add_sub_key", msg.master)
 }
 
-#[cfg_attr(not(feature = "library"), entry_point)]
 pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> Result<Response> {
     match msg {
         ExecuteMsg::Prune { limit } => prune::prune(deps.storage, &env.block, limit),
@@ -62,12 +58,10 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
     }
 }
 
-#[cfg_attr(not(feature = "library"), entry_point)]
 pub fn query(deps: Deps, env: Env, msg: QueryMsg) -> Result<Binary> {
     crate::query::answer::answer(deps, &env, msg)
 }
 
-#[cfg_attr(not(feature = "library"), entry_point)]
 pub fn sudo(deps: DepsMut, env: Env, msg: SudoMsg) -> Result<Response> {
     match msg {
         SudoMsg::EndBlock {}
@@ -92,12 +86,10 @@ pub fn sudo(deps: DepsMut, env: Env, msg: SudoMsg) -> Result<Response> {
     }
 }
 
-#[cfg_attr(not(feature = "library"), entry_point)]
 pub fn reply(deps: DepsMut, env: Env, reply: Reply) -> Result<Response> {
     crate::request::reply::handle(deps, &env, reply)
 }
 
-#[cfg_attr(not(feature = "library"), entry_point)]
 pub fn migrate(deps: DepsMut, _env: Env, _msg: MigrateMsg) -> Result<Response> {
     let refuse = |reason: String| Refusal::new(Code::BadMigration, reason);
     let from = cw2::ensure_from_older_version(deps.storage, NAME, VERSION)

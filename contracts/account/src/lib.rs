@@ -11,11 +11,14 @@
 //! messages are in `subkey-api`, and the rules in `subkey-policy`.
 
 pub mod contract;
+#[doc(hidden)]
+pub mod exports;
 
 mod assets;
 mod entry;
 mod error;
 mod events;
+mod json;
 mod manage;
 mod prune;
 mod query;

@@ -32,8 +32,8 @@ pub enum Backend {
 }
 
 macro_rules! native {
-    ($name:ident) => {{
-        use $name::contract::{execute, instantiate, migrate, query, reply, sudo};
+    ($name:ident :: $module:ident) => {{
+        use $name::$module::{execute, instantiate, migrate, query, reply, sudo};
         let contract = ContractWrapper::new(execute, instantiate, query);
         Code::Native(Box::new(contract.with_sudo(sudo).with_reply(reply).with_migrate(migrate)))
     }};
@@ -43,7 +43,9 @@ impl Backend {
     /// The code of the account and of the registry.
     fn load(&self) -> Result<(Code, Code), Error> {
         match self {
-            Self::Native => Ok((native!(subkey_account), native!(subkey_registry))),
+            Self::Native => {
+                Ok((native!(subkey_account::exports), native!(subkey_registry::contract)))
+            }
             #[cfg(feature = "vm")]
             Self::Wasm(folder) => Ok((
                 Code::read_wasm(&folder.join("subkey_account.wasm"))?,

@@ -4,7 +4,7 @@
 //! the fee. Those of `confirm_execution` do not, so it charges the messages. These two carry no
 //! signature, which is why each key has an authenticator of its own that names it.
 
-use cosmwasm_std::{Addr, Binary, Coin, Deps, DepsMut, Env, Response, from_json};
+use cosmwasm_std::{Addr, Binary, Coin, Deps, DepsMut, Env, Response};
 use subkey_api::{
     Code, Refusal,
     account::{Authenticate, AuthenticatorCall, AuthenticatorParams},
@@ -18,6 +18,7 @@ use super::{
 use crate::{
     error::Result,
     events::action,
+    json,
     request::{
         authenticate::Caller,
         authorize::{Ask, authorize},
@@ -57,10 +58,9 @@ impl Served {
         let id = id.parse().map_err(|_| {
             Refusal::invalid("the authenticator must stand alone, not inside AllOf or AnyOf")
         })?;
-        let AuthenticatorParams { sub_key_number } =
-            params
-                .and_then(|json| from_json(json).ok())
-                .ok_or_else(|| Refusal::invalid(r#"the params must be {"sub_key_number":n}"#))?;
+        let AuthenticatorParams { sub_key_number } = params
+            .and_then(|params| json::read(params).ok())
+            .ok_or_else(|| Refusal::invalid(r#"the params must be {"sub_key_number":n}"#))?;
         let key = Key::load(deps.storage, &header, sub_key_number)?;
         Ok(Self { caller: Caller { header, key }, id, wallet })
     }

@@ -1,6 +1,6 @@
 //! Signed requests, which anyone can bring.
 
-use cosmwasm_std::{Addr, BankMsg, Deps, DepsMut, Env, Response, SubMsg, from_json};
+use cosmwasm_std::{Addr, BankMsg, Deps, DepsMut, Env, Response, SubMsg};
 use subkey_api::{
     Code, Proof, Refusal,
     account::{DryRun, Request},
@@ -13,6 +13,7 @@ use subkey_policy::check_len;
 
 use crate::{
     error::Result,
+    json,
     request::{
         authenticate::Caller,
         dispatch,
@@ -35,7 +36,7 @@ pub struct Delivery<'a> {
 pub fn relay(mut deps: DepsMut, env: &Env, delivery: Delivery) -> Result<Response> {
     let Delivery { relayer, json, .. } = delivery;
     check_len("bytes of request", json.len(), MAX_REQUEST_BYTES)?;
-    let request: Request = from_json(json)
+    let request: Request = json::read(json)
         .map_err(|error| Refusal::invalid(format!("the request cannot be read: {error}")))?;
     let (lane, nonce) = (request.lane, request.nonce);
     let Accepted { verdict, mut response, batch } =

@@ -1,10 +1,10 @@
 //! The signature field of an ordinary transaction.
 
-use cosmwasm_std::{Deps, Env, from_json, to_json_vec};
+use cosmwasm_std::{Deps, Env, to_json_vec};
 use subkey_api::{Code, Credential, Proof, Refusal, account::TxProof};
 use subkey_auth::verify;
 
-use crate::{error::Result, request::authenticate::Caller, store::keys::Profile};
+use crate::{error::Result, json, request::authenticate::Caller, store::keys::Profile};
 
 /// Above the gas of checking one signature of any kind, and of reading its key.
 const SIGNATURE_GAS: u64 = 5_000;
@@ -33,7 +33,7 @@ pub enum Signature<'a> {
 
 impl<'a> Signature<'a> {
     pub fn read(bytes: &'a [u8]) -> Self {
-        let json = bytes.starts_with(b"{").then(|| from_json(bytes).ok()).flatten();
+        let json = bytes.starts_with(b"{").then(|| json::read(bytes).ok()).flatten();
         json.map_or(Self::Plain(bytes), |named| Self::Named(named, bytes.len()))
     }
 
