@@ -3,9 +3,10 @@
 use anyhow::{Context, Result, anyhow};
 use cosmwasm_std::{Api, Binary, instantiate2_address};
 use subkey_api::{Credential, registry::instantiate2_salt};
+use subkey_explain::Offline;
 
 use crate::flags::{self, CredentialFlags};
-use crate::{offline::Offline, terminal};
+use crate::terminal;
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -5,8 +5,9 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use subkey_api::Permission;
 use subkey_api::account::{ExecuteMsg, NewSubKey};
+use subkey_explain::{Document, Offline};
 
-use crate::{document::Document, input, offline::Offline, terminal};
+use crate::{input, terminal};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -64,11 +65,6 @@ fn permissions(document: Document) -> Result<Vec<Permission>> {
             | ExecuteMsg::EditSubKeyPermission { permission, .. },
         ) => vec![permission],
         Document::Keys(keys) => keys.into_iter().map(|key| key.permission).collect(),
-        Document::Creation(_)
-        | Document::Message(_)
-        | Document::Request(_)
-        | Document::Relay(_) => {
-            bail!("this holds no permission")
-        }
+        _ => bail!("this holds no permission"),
     })
 }

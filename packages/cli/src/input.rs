@@ -1,15 +1,13 @@
 //! The one place where files are read, in whatever form an editor or a shell saved them.
 
-use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use serde::de::{
-    Deserialize, DeserializeOwned, Deserializer, Error, MapAccess, SeqAccess, Visitor,
-};
-use serde_json::{Map, Value};
+use serde::de::DeserializeOwned;
+use serde_json::Value;
+use subkey_explain::{Document, json};
 
 const MAX_FILE_MIB: u64 = 8;
 
@@ -30,9 +28,13 @@ pub fn load<T>(source: &Path, read: impl FnOnce(Value) -> Result<T>) -> Result<T
     json.and_then(read).context(name)
 }
 
+pub fn load_document(source: &Path) -> Result<Document> {
+    load(source, |json| Ok(Document::read(json)?))
+}
+
 /// An error names the field at fault.
 pub fn typed<T: DeserializeOwned>(json: Value) -> Result<T> {
-    Ok(serde_path_to_error::deserialize(json)?)
+    Ok(json::typed(json)?)
 }
 
 pub fn open(path: &Path) -> Result<File> {
@@ -52,8 +54,7 @@ pub fn read_text(file: impl Read) -> Result<String> {
 }
 
 fn parse_json(text: &str) -> Result<Value> {
-    let Exact(json) = serde_json::from_str(text).context("bad JSON")?;
-    Ok(json)
+    Ok(json::parse(text)?)
 }
 
 /// UTF-8 or UTF-16. Without a byte-order mark, UTF-16 shows by a zero byte in its first character.
@@ -77,70 +78,4 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String> {
     let (pairs, odd) = bytes.as_chunks();
     let text = String::from_utf16(&pairs.iter().copied().map(unit).collect::<Vec<_>>());
     text.ok().filter(|_| odd.is_empty()).context("the file is broken UTF-16; save it as UTF-8")
-}
-
-/// JSON that lost nothing in reading. A plain `Value` drops the first of two equal keys, and
-/// rounds a large number.
-struct Exact(Value);
-
-impl<'de> Deserialize<'de> for Exact {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(ExactVisitor).map(Self)
-    }
-}
-
-struct ExactVisitor;
-
-impl<'de> Visitor<'de> for ExactVisitor {
-    type Value = Value;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("JSON")
-    }
-
-    fn visit_unit<E>(self) -> Result<Value, E> {
-        Ok(Value::Null)
-    }
-
-    fn visit_bool<E>(self, value: bool) -> Result<Value, E> {
-        Ok(value.into())
-    }
-
-    fn visit_u64<E>(self, value: u64) -> Result<Value, E> {
-        Ok(value.into())
-    }
-
-    fn visit_i64<E>(self, value: i64) -> Result<Value, E> {
-        Ok(value.into())
-    }
-
-    fn visit_f64<E: Error>(self, value: f64) -> Result<Value, E> {
-        if value.abs() >= 2f64.powi(53) {
-            return Err(E::custom("a number this large needs quotes"));
-        }
-        Ok(value.into())
-    }
-
-    fn visit_str<E>(self, value: &str) -> Result<Value, E> {
-        Ok(value.into())
-    }
-
-    fn visit_seq<A: SeqAccess<'de>>(self, mut seq: A) -> Result<Value, A::Error> {
-        let mut items = Vec::new();
-        while let Some(Exact(item)) = seq.next_element()? {
-            items.push(item);
-        }
-        Ok(items.into())
-    }
-
-    fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Value, A::Error> {
-        let mut fields = Map::new();
-        while let Some(key) = map.next_key::<String>()? {
-            if fields.contains_key(&key) {
-                return Err(A::Error::custom(format!("duplicate key \"{key}\"")));
-            }
-            fields.insert(key, map.next_value::<Exact>()?.0);
-        }
-        Ok(fields.into())
-    }
 }

@@ -1,14 +1,11 @@
 //! The `subkey` command line.
 
 mod address;
-mod check;
-mod document;
 mod explain;
 mod flags;
 mod grants;
 mod input;
 mod msg;
-mod offline;
 mod query;
 mod secret;
 mod sign;

@@ -6,10 +6,10 @@ use anyhow::{Context, Result, bail, ensure};
 use cosmwasm_std::{Binary, CosmosMsg};
 use subkey_api::account::{DryRun, QueryMsg};
 use subkey_api::registry;
+use subkey_explain::{Document, Offline, Relay};
 
-use crate::document::{Document, Relay};
 use crate::flags::{Coins, CredentialFlags, bank_coins};
-use crate::{address::Origin, input, msg::read_messages, offline::Offline, terminal};
+use crate::{address::Origin, input, msg::read_messages, terminal};
 
 pub const EXAMPLES: &str = "Examples:
   subkey query spendable 1
@@ -132,7 +132,7 @@ pub fn run(command: Command) -> Result<()> {
 }
 
 fn dry_run(source: &Path, key: Option<u64>, fee: Option<Coins>) -> Result<DryRun> {
-    let json = match input::load(source, Document::read)? {
+    let json = match input::load_document(source)? {
         Document::Message(msg) => {
             let key = key.context("--key is needed for a message")?;
             serde_json::json!({"sub_key_number": key, "msg": msg, "fee": fee.unwrap_or_default().0})
@@ -141,7 +141,7 @@ fn dry_run(source: &Path, key: Option<u64>, fee: Option<Coins>) -> Result<DryRun
             ensure!(key.is_none(), "a request names its own key, so leave out --key");
             serde_json::to_value(request)?
         }
-        Document::Permission(_) | Document::Keys(_) | Document::Creation(_) => {
+        _ => {
             bail!("only a message to an account, a request or a relay message has a dry run")
         }
     };

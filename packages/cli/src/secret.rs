@@ -8,9 +8,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use clap::ValueEnum;
 use subkey_auth::{Scheme, Signer};
+use subkey_explain::Offline;
 
 use crate::flags::{CredentialFlags, hex_bytes};
-use crate::{input, offline::Offline, terminal};
+use crate::{input, terminal};
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
 pub enum Kind {

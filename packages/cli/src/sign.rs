@@ -3,15 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use cosmwasm_std::Binary;
+use cosmwasm_std::{Addr, Binary, testing::mock_dependencies};
 use cw_utils::Expiration;
 use subkey_api::account::{ExecuteMsg, Request};
 use subkey_api::{Credential, Proof};
-use subkey_auth::sign_bytes;
+use subkey_auth::{sign_bytes, verify};
+use subkey_explain::{Document, Explanation, Offline, Relay, json, read_request};
 
-use crate::document::{Document, Relay, read_request};
-use crate::flags::{Coins, bank_coins, moment};
-use crate::{explain::Explanation, input, offline::Offline, secret, terminal};
+use crate::flags::{Coins, bank_coins, moment, now};
+use crate::{input, secret, terminal};
 
 pub const EXAMPLES: &str = "Examples:
   subkey sign pay.json --secret-file bot.key --chain-id my-chain --account $ACCOUNT --key 2 --nonce 0
@@ -91,8 +91,8 @@ pub fn run(args: Args) -> Result<()> {
         args.message != stdin || args.secret_file != stdin,
         "stdin can carry the message or the secret key, not both"
     );
-    let encode = |request| terminal::compact(&request).map(|json| Binary::from(json.into_bytes()));
-    let bytes = match (input::load(&args.message, Document::read)?, args.envelope) {
+    let encode = |request| json::compact(&request).map(|json| Binary::from(json.into_bytes()));
+    let bytes = match (input::load_document(&args.message)?, args.envelope) {
         (Document::Message(msg), Some(envelope)) => encode(envelope.around(msg, chain)?)?,
         (Document::Request(request), None) => encode(request)?,
         // A threshold's members have to sign the very same bytes.
@@ -103,14 +103,13 @@ pub fn run(args: Args) -> Result<()> {
         (Document::Request(_) | Document::Relay(_), Some(_)) => {
             bail!("this is a whole request already; leave out --chain-id and the flags after it")
         }
-        (Document::Permission(_) | Document::Keys(_) | Document::Creation(_), _) => {
+        _ => {
             bail!("only a message to an account, a request or a relay message can be signed")
         }
     };
-    let mut explanation = Explanation::new(chain);
-    explanation.request(&read_request(&bytes)?)?;
+    let explanation = Explanation::of_request(&read_request(&bytes)?, chain, now())?;
     let proof = secret::read(&args.secret_file, args.kind)?.sign(&sign_bytes(&bytes))?;
-    terminal::print_notes(explanation.lines());
+    terminal::print_notes(explanation.statements());
     terminal::print_message(&ExecuteMsg::Relay { request: bytes, proof })
 }
 
@@ -133,12 +132,14 @@ pub fn combine(args: &CombineArgs) -> Result<()> {
     let (mut request, mut proofs) = (None, vec![None; members.len()]);
     for source in &args.signed {
         input::load(source, |json| {
-            let Relay { bytes, proof, .. } = Relay::read(json)?;
+            let Document::Relay(Relay { bytes, proof, .. }) = Document::read(json)? else {
+                bail!("this is not a relay message; `subkey sign` makes one");
+            };
             ensure!(
                 *request.get_or_insert_with(|| bytes.clone()) == bytes,
                 "it signs another request than the first; give `subkey sign` the first one's output"
             );
-            let place = place(chain, &members, &sign_bytes(&bytes), &proof)?;
+            let place = place(&members, &sign_bytes(&bytes), &proof)?;
             proofs[place] = Some(proof);
             Ok(())
         })?;
@@ -150,10 +151,11 @@ pub fn combine(args: &CombineArgs) -> Result<()> {
 }
 
 /// The member whose proof this is. An auth contract's cannot be checked, so it goes by its kind.
-fn place(chain: &Offline, members: &[Credential], message: &[u8], proof: &Proof) -> Result<usize> {
+fn place(members: &[Credential], message: &[u8], proof: &Proof) -> Result<usize> {
+    let (deps, no_account) = (mock_dependencies(), Addr::unchecked(""));
     let fits = |member: &Credential| {
         matches!((member, proof), (Credential::Contract(_), Proof::Contract { .. }))
-            || chain.verifies(member, message, proof)
+            || verify(deps.as_ref(), &no_account, member, message, proof).is_ok()
     };
     let mut places = members.iter().enumerate().filter(|(_, member)| fits(member));
     let (place, _) = places.next().context("no member of the threshold signed it")?;

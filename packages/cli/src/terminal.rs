@@ -1,35 +1,17 @@
 //! Output. Text from a file or a chain must not be able to move the cursor or reorder a line.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 use serde::Serialize;
-use serde_json::Value;
+use subkey_explain::{escape, json::compact};
 
-/// Controls, line separators, and the marks that set the direction of text.
-fn is_hazard(c: char) -> bool {
-    c.is_control()
-        || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}' | '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+fn escape_lines(lines: impl IntoIterator<Item = impl Display>) -> String {
+    lines.into_iter().map(|line| escape(&line.to_string()) + "\n").collect()
 }
 
-/// One line, with every hazard written as its JSON escape.
-pub fn escape(text: &str) -> String {
-    let mut escaped = String::new();
-    for c in text.chars() {
-        if is_hazard(c) {
-            escaped += &format!("\\u{:04x}", u32::from(c));
-        } else {
-            escaped.push(c);
-        }
-    }
-    escaped
-}
-
-fn escape_lines(lines: impl IntoIterator<Item = impl AsRef<str>>) -> String {
-    lines.into_iter().map(|line| escape(line.as_ref()) + "\n").collect()
-}
-
-pub fn print_lines(lines: impl IntoIterator<Item = impl AsRef<str>>) -> Result<()> {
+pub fn print_lines(lines: impl IntoIterator<Item = impl Display>) -> Result<()> {
     print_trusted(escape_lines(lines).as_bytes())
 }
 
@@ -52,24 +34,8 @@ pub fn print_message(message: &impl Serialize) -> Result<()> {
     print_lines([compact(message)?.replace('\'', r"\u0027")])
 }
 
-/// JSON without the optional fields that are unset.
-pub fn compact(message: &impl Serialize) -> Result<String> {
-    let mut json = serde_json::to_value(message)?;
-    drop_unset(&mut json);
-    Ok(json.to_string())
-}
-
-fn drop_unset(json: &mut Value) {
-    if let Some(fields) = json.as_object_mut() {
-        fields.retain(|_, field| !field.is_null());
-        fields.values_mut().for_each(drop_unset);
-    } else if let Some(items) = json.as_array_mut() {
-        items.iter_mut().for_each(drop_unset);
-    }
-}
-
 /// Writes to stderr.
-pub fn print_notes(lines: impl IntoIterator<Item = impl AsRef<str>>) {
+pub fn print_notes(lines: impl IntoIterator<Item = impl Display>) {
     // There is nowhere left to report a failure of this write.
     let _ = io::stderr().write_all(escape_lines(lines).as_bytes());
 }

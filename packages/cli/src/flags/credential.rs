@@ -3,9 +3,10 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use cosmwasm_std::Binary;
 use subkey_api::Credential;
+use subkey_explain::Offline;
 
 use super::hex_bytes;
-use crate::{input, offline::Offline};
+use crate::input;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Credential (one of)")]
@@ -74,7 +75,7 @@ impl CredentialFlags {
             given.push(Credential::Threshold { threshold, members });
         }
         ensure!(given.len() <= 1, "a key has one credential; for several, use --threshold");
-        given.first().map(|credential| chain.credential(credential)).transpose()
+        Ok(given.first().map(|credential| chain.credential(credential)).transpose()?)
     }
 }
 

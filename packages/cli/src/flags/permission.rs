@@ -3,9 +3,10 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use cw_utils::{Expiration, Scheduled};
 use subkey_api::{Allowance, Ceiling, Limit, LimitedPermission, Permission, Route};
+use subkey_explain::Offline;
 
 use super::{assets, moment, route, seconds};
-use crate::{input, offline::Offline};
+use crate::input;
 
 /// The flags of a limited key. Beside another kind of permission they would be silently lost.
 const LIMITED: [&str; 6] = ["route", "daily", "limit", "fee_allowance", "not_before", "expires"];

@@ -2,10 +2,10 @@
 
 use anyhow::Result;
 use subkey_api::account::{ExecuteMsg, NewSubKey};
+use subkey_explain::Offline;
 use subkey_policy::check_asset;
 
 use crate::flags::{Coins, CredentialFlags, PermissionFlags, bank_coins};
-use crate::offline::Offline;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -7,10 +7,11 @@ use cosmwasm_std::{AnyMsg, BankMsg, Binary, Coin, CosmosMsg, WasmMsg};
 use prost::Message;
 use serde_json::{Value, json};
 use subkey_api::account::{AuthenticatorParams, MigrateMsg};
+use subkey_explain::Offline;
 use subkey_policy::{Asset, check_asset, check_coins};
 
 use crate::flags::{Coins, assets, bank_coins};
-use crate::{input, offline::Offline};
+use crate::input;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

@@ -6,9 +6,11 @@ mod registry;
 
 use anyhow::Result;
 use subkey_api::account::{ExecuteMsg, InstantiateMsg};
+use subkey_explain::{Explanation, Offline};
 
 pub use self::batch::read_messages;
-use crate::{explain::Explanation, flags::CredentialFlags, offline::Offline, terminal};
+use crate::flags::{CredentialFlags, now};
+use crate::terminal;
 
 pub const EXAMPLES: &str = "Examples:
   subkey msg create --salt savings
@@ -53,8 +55,6 @@ pub fn run(command: Command) -> Result<()> {
         }
         Command::AuthenticatorData(key) => return terminal::print_message(&key.data(chain)?),
     };
-    let mut explanation = Explanation::new(chain);
-    explanation.message(&message)?;
-    terminal::print_notes(explanation.warnings());
+    terminal::print_notes(Explanation::of_message(&message, chain, now())?.warnings());
     terminal::print_message(&message)
 }

@@ -3,9 +3,10 @@
 use anyhow::{Context, Result};
 use subkey_api::Credential;
 use subkey_api::registry::{ExecuteMsg, InstantiateMsg, ParamsUpdate, instantiate2_salt};
+use subkey_explain::Offline;
 
 use crate::flags::{self, Coins, CredentialFlags};
-use crate::{offline::Offline, terminal};
+use crate::terminal;
 
 pub const EXAMPLES: &str = "Examples:
   subkey msg registry instantiate --account-code-id 1 --deposit 1000000uatom

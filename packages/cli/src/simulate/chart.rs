@@ -1,9 +1,8 @@
 //! Remaining allowance over time as SVG, one panel for each asset of each key.
 
 use cosmwasm_std::Uint256;
+use subkey_explain::escape;
 use subkey_sim::scenario::{Change, Point, Series};
-
-use crate::terminal;
 
 const WIDTH: f64 = 760.0;
 const LEFT: f64 = 76.0;
@@ -155,8 +154,7 @@ fn mark(change: Change, x: f64, y: f64) -> String {
 
 /// Labels and names come from the file, and must stay text.
 fn text(x: f64, y: f64, anchor: &str, content: &str) -> String {
-    let content =
-        terminal::escape(content).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    let content = escape(content).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
     // XML cannot hold these two at all.
     let content = content.replace(['\u{fffe}', '\u{ffff}'], "\u{fffd}");
     format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{content}</text>"#)

@@ -1,10 +1,9 @@
 //! A report as aligned lines.
 
 use subkey_api::Ceiling;
+use subkey_explain::escape;
 use subkey_sim::scenario::{AssetLeft, Report, StepReport, Verdict};
 use unicode_width::UnicodeWidthStr;
-
-use crate::terminal::escape;
 
 const HEADER: [&str; 7] = ["#", "time", "who", "what", "verdict", "allowance left", "gas"];
 /// Notes start under this column.

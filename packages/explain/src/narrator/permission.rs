@@ -1,25 +1,25 @@
 //! What a permission allows.
 
-use anyhow::Result;
 use cw_utils::{Expiration, Scheduled};
 use subkey_api::{Limit, LimitedPermission, Permission, Route, describe_expiration};
+use subkey_policy::check_guardian_delay;
 
-use super::words::{self, choice};
-use super::{Explanation, risks};
-use crate::check;
+use super::Narrator;
+use crate::words::{self, choice};
+use crate::{Result, risks};
 
 /// An owner who is away for a weekend should still be in time to cancel.
 const SAFE_GUARDIAN_DELAY: u64 = 3 * 86_400;
 
-impl Explanation<'_> {
-    pub(super) fn permission(&mut self, permission: &Permission, gas_key: bool) -> Result<()> {
+impl Narrator<'_> {
+    pub fn permission(&mut self, permission: &Permission, gas_key: bool) -> Result<()> {
         match permission {
             Permission::FullAccess {} => {
                 self.say("It may do anything.");
                 self.warn_of_full_access();
             }
             Permission::Guardian { delay_seconds } => {
-                check::key_settings(None, None, Some(*delay_seconds))?;
+                check_guardian_delay(*delay_seconds)?;
                 let delay = words::duration(*delay_seconds);
                 self.say(format!(
                     "It may only propose a new full-access key, which can be added {delay} later \
@@ -35,7 +35,7 @@ impl Explanation<'_> {
             Permission::Limited(permission) => {
                 let rules = self.chain.rules(permission.clone())?;
                 self.limited(&rules.to_permission(), gas_key);
-                risks::of(&rules, gas_key).into_iter().for_each(|risk| self.warn(risk));
+                risks::of(&rules, gas_key, self.now).into_iter().for_each(|risk| self.warn(risk));
             }
         }
         if gas_key {

@@ -1,15 +1,15 @@
 //! Where a limited permission allows more, or less, than its author may think.
 
+use cosmwasm_std::Timestamp;
 use cw_utils::Expiration;
 use subkey_api::{
     Allowance, CW20_PREFIX, Ceiling, Limit, LimitedPermission, Route, describe_expiration,
 };
 use subkey_policy::Rules;
 
-use super::words;
-use crate::flags::now;
+use crate::words;
 
-pub fn of(rules: &Rules, gas_key: bool) -> Vec<String> {
+pub fn of(rules: &Rules, gas_key: bool, now: Timestamp) -> Vec<String> {
     let permission = &rules.to_permission();
     let mut risks = Vec::new();
     for Allowance { denom, amount } in &permission.daily_spendable_allowance {
@@ -29,13 +29,13 @@ pub fn of(rules: &Rules, gas_key: bool) -> Vec<String> {
         Expiration::Never {} => {
             risks.push("the key has no expiry, so a thief can use it until it is deleted.".into());
         }
-        end => risks.extend(lapsed("the key", end)),
+        end => risks.extend(lapsed("the key", end, now)),
     }
     risks
 }
 
-pub fn lapsed(what: &str, end: Expiration) -> Option<String> {
-    matches!(end, Expiration::AtTime(time) if time <= now()).then(|| {
+pub fn lapsed(what: &str, end: Expiration, now: Timestamp) -> Option<String> {
+    matches!(end, Expiration::AtTime(time) if time <= now).then(|| {
         format!("by this computer's clock, {what} expired at {}.", describe_expiration(end))
     })
 }

@@ -1,18 +1,20 @@
 //! What a message to an account does.
 
-use anyhow::{Result, ensure};
 use cw_utils::Expiration;
 use subkey_api::account::{ExecuteMsg, NewSubKey, Request};
-use subkey_api::{Proof, describe_expiration};
+use subkey_api::{Proof, Refusal, describe_expiration};
+use subkey_policy::{check_label, check_lanes};
 
-use super::words::{self, choice, list, quoted};
-use super::{Explanation, risks};
-use crate::{check, document::read_request};
+use super::Narrator;
+use crate::words::{self, choice, list, quoted};
+use crate::{Result, read_request, risks};
 
-impl Explanation<'_> {
+impl Narrator<'_> {
     pub fn request(&mut self, request: &Request) -> Result<()> {
         let Request { chain_id, sub_key_number: key, lane, nonce, expires, fee, .. } = request;
-        ensure!(*expires != Expiration::Never {}, "a request must expire");
+        if *expires == (Expiration::Never {}) {
+            return Err(Refusal::invalid("a request must expire").into());
+        }
         let account = self.chain.address(&request.account)?;
         let relayer = self.chain.optional_address(request.relayer.clone())?;
         let sponsor = self.chain.optional_address(request.sponsor.clone())?;
@@ -34,7 +36,7 @@ impl Explanation<'_> {
             Some(relayer) => self.say(format!("Only {relayer} may relay it, {payment}.")),
             None => self.say(format!("Anyone may relay it, {payment}.")),
         }
-        if let Some(lapsed) = risks::lapsed("the request", *expires) {
+        if let Some(lapsed) = risks::lapsed("the request", *expires, self.now) {
             self.warn(lapsed);
         }
         self.acting_as(account, |it| it.under("The request:", |it| it.message(&request.msg)))
@@ -160,7 +162,8 @@ impl Explanation<'_> {
     }
 
     fn new_key(&mut self, key: &NewSubKey) -> Result<()> {
-        check::key_settings(key.label.as_deref(), key.lanes, None)?;
+        key.label.as_deref().map_or(Ok(()), check_label)?;
+        key.lanes.map_or(Ok(()), check_lanes)?;
         let (label, holder) = (words::label(key.label.as_deref()), self.holder(&key.credential)?);
         self.under(format!("Adds a key{label} for {holder}."), |it| {
             it.permission(&key.permission, key.gas_key)?;

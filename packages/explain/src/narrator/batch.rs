@@ -1,15 +1,14 @@
 //! What the messages of an `execute` do.
 
-use anyhow::Result;
 use cosmwasm_std::{Coin, CosmosMsg, WasmMsg, from_json};
 use subkey_api::{account::ExecuteMsg, bounds::MAX_BATCH};
 use subkey_policy::{Action, check_len, classify};
 
-use super::Explanation;
-use super::words::{count, list, quoted};
-use crate::terminal::compact;
+use super::Narrator;
+use crate::words::{count, list, quoted};
+use crate::{Result, json::compact};
 
-impl Explanation<'_> {
+impl Narrator<'_> {
     pub(super) fn batch(&mut self, messages: &[CosmosMsg]) -> Result<()> {
         self.chain.judge(check_len("messages", messages.len(), MAX_BATCH))?;
         let sentence = format!("Sends {}, all or none.", count(messages.len() as u64, "message"));

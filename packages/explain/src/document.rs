@@ -1,6 +1,5 @@
-//! Tells apart the kinds of JSON that the commands read.
+//! Tells apart the kinds of JSON that can be explained.
 
-use anyhow::{Context, Result, anyhow, bail};
 use cosmwasm_std::{Binary, from_json};
 use serde_json::Value;
 use subkey_api::account::{ExecuteMsg, Request, SubKey, SubKeysResponse};
@@ -8,8 +7,10 @@ use subkey_api::bounds::MAX_REQUEST_BYTES;
 use subkey_api::{Permission, Proof, registry};
 use subkey_policy::check_len;
 
-use crate::input::typed;
+use crate::{Error, Result, json::typed};
 
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Document {
     Permission(Permission),
     /// The answer to a query for one key or for many.
@@ -21,6 +22,8 @@ pub enum Document {
     Relay(Relay),
 }
 
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Relay {
     /// What was signed.
     pub bytes: Binary,
@@ -36,7 +39,8 @@ impl Document {
         {
             json = answer.take();
         }
-        let fields = json.as_object().context("the JSON is not an object")?;
+        let fields =
+            json.as_object().ok_or_else(|| Error::unreadable("the JSON is not an object"))?;
         let has = |names: &[&str]| names.iter().any(|name| fields.contains_key(*name));
         Ok(if has(&["full_access", "limited", "guardian"]) {
             Self::Permission(typed(json)?)
@@ -59,17 +63,9 @@ impl Document {
     }
 }
 
-impl Relay {
-    pub fn read(json: Value) -> Result<Self> {
-        let Document::Relay(relay) = Document::read(json)? else {
-            bail!("this is not a relay message; `subkey sign` makes one");
-        };
-        Ok(relay)
-    }
-}
-
 /// With the account's own parser, so that what is shown is what would run.
 pub fn read_request(bytes: &[u8]) -> Result<Request> {
     check_len("bytes of request", bytes.len(), MAX_REQUEST_BYTES)?;
-    from_json(bytes).map_err(|error| anyhow!("the request cannot be read: {error}"))
+    from_json(bytes)
+        .map_err(|error| Error::unreadable(format!("the request cannot be read: {error}")))
 }

@@ -1,0 +1,39 @@
+//! What a permission allows or a message does, in words, and the risks in it.
+//!
+//! A credential or permission is checked before it is described, so one that the account would
+//! refuse is an error here too. Nothing here reads a clock, a file or a node, so a browser can run
+//! it.
+//!
+//! ```
+//! use cosmwasm_std::Timestamp;
+//! use subkey_explain::{Document, Explanation, Offline, json};
+//!
+//! let text = r#"{"limited":{"permissioned_routes":[{"gov":{}}]}}"#;
+//! let document = Document::read(json::parse(text)?)?;
+//! let now = Timestamp::from_seconds(1_900_000_000);
+//! let explanation = Explanation::of_document(&document, &Offline::default(), now)?;
+//!
+//! assert_eq!(explanation.statements()[0].text, "It may vote and deposit on proposals.");
+//! assert!(explanation.warnings().any(|warning| warning.text.contains("no expiry")));
+//! # Ok::<(), subkey_explain::Error>(())
+//! ```
+
+mod document;
+mod error;
+mod escape;
+mod explanation;
+pub mod json;
+mod narrator;
+mod offline;
+mod risks;
+mod statement;
+mod words;
+
+pub use document::{Document, Relay, read_request};
+pub use error::Error;
+pub use escape::escape;
+pub use explanation::Explanation;
+pub use offline::Offline;
+pub use statement::Statement;
+
+type Result<T> = std::result::Result<T, Error>;
