@@ -6,7 +6,7 @@ use subkey_policy::{Action, check_len, classify};
 
 use super::Narrator;
 use crate::words::{count, list, quoted};
-use crate::{Result, json::compact};
+use crate::{Result, json::compact, risks};
 
 impl Narrator<'_> {
     pub(super) fn batch(&mut self, messages: &[CosmosMsg]) -> Result<()> {
@@ -41,11 +41,13 @@ impl Narrator<'_> {
                 self.say(format!("Sends {}", compact(message)?));
                 self.warn(format!("what {action} moves or grants cannot be read here."));
             }
-            (_, Ok(action)) => self.say(format!(
-                "Spends {} on {action}: {}",
-                list(action.coins_out(), "and"),
-                compact(message)?
-            )),
+            (_, Ok(action)) => {
+                let spent = list(action.coins_out(), "and");
+                self.say(format!("Spends {spent} on {action}: {}", compact(message)?));
+                if let Some(risk) = risks::beyond_spending(&action) {
+                    self.warn(risk);
+                }
+            }
             (_, Err(refusal)) => {
                 self.say(format!("Sends {}", compact(message)?));
                 self.warn(format!("a message cannot be explained: {}.", refusal.message));

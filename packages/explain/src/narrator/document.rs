@@ -54,6 +54,7 @@ impl Narrator<'_> {
                         ));
                     }
                     it.permission(&key.permission, key.prepaid.is_some())?;
+                    it.warn_of_prepaid(key.prepaid.as_deref().unwrap_or_default());
                     it.give_warnings();
                     Ok(())
                 },

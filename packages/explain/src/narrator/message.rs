@@ -104,6 +104,7 @@ impl Narrator<'_> {
                 format!("Cancels what {key} has signed and not sent.")
             }
             ExecuteMsg::TransferToGasKey { sub_key_number: key, amount } => {
+                self.warn_of_prepaid(amount);
                 format!("Sets {} aside for the fees of key {key}.", list(amount, "and"))
             }
             ExecuteMsg::WithdrawFromGasKey { sub_key_number: key, amount } => {
@@ -121,6 +122,7 @@ impl Narrator<'_> {
                 format!("Drops the proposal of the guardian, key {key}.")
             }
             ExecuteMsg::CompleteRecovery { sub_key_number: key } => {
+                self.warn_of_full_access();
                 format!("Adds the full-access key that the guardian, key {key}, proposed.")
             }
             ExecuteMsg::SetAnteHook { enabled: true } => {
@@ -137,6 +139,10 @@ impl Narrator<'_> {
                 });
             }
             ExecuteMsg::BindWallet { address } => {
+                self.warn(
+                    "within the wallet's grants, every key's routes reach what the wallet holds, \
+                     and full-access keys have no limit.",
+                );
                 format!("Lets keys act for {}, once it consents.", self.chain.address(address)?)
             }
             ExecuteMsg::UnbindWallet {} => "Stops keys from acting for the bound wallet.".into(),

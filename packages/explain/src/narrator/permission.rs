@@ -1,8 +1,9 @@
 //! What a permission allows.
 
+use cosmwasm_std::Coin;
 use cw_utils::{Expiration, Scheduled};
-use subkey_api::{Limit, LimitedPermission, Permission, Route, describe_expiration};
-use subkey_policy::check_guardian_delay;
+use subkey_api::{Allowance, Limit, Permission, Route, describe_expiration};
+use subkey_policy::{Rules, check_guardian_delay};
 
 use super::Narrator;
 use crate::words::{self, choice};
@@ -34,7 +35,7 @@ impl Narrator<'_> {
             }
             Permission::Limited(permission) => {
                 let rules = self.chain.rules(permission.clone())?;
-                self.limited(&rules.to_permission(), gas_key);
+                self.limited(&rules, gas_key);
                 risks::of(&rules, gas_key, self.now).into_iter().for_each(|risk| self.warn(risk));
             }
         }
@@ -48,7 +49,20 @@ impl Narrator<'_> {
         self.warn("full access can take everything, delete every other key and replace the code.");
     }
 
-    fn limited(&mut self, permission: &LimitedPermission, gas_key: bool) {
+    pub(super) fn warn_of_prepaid(&mut self, balance: &[Coin]) {
+        if !balance.is_empty() {
+            self.warn(format!(
+                "the key can pay its prepaid {} to anyone, as a relayer's fee, whatever its \
+                 routes and allowance.",
+                words::list(balance, "and")
+            ));
+        }
+    }
+
+    fn limited(&mut self, rules: &Rules, gas_key: bool) {
+        let permission = &rules.to_permission();
+        let no_fees = if gas_key { vec![] } else { risks::refused_as_fees(rules, permission) };
+        let pays_fees = |daily: &Allowance| !gas_key && !no_fees.contains(&daily.denom.as_str());
         if permission.permissioned_routes.is_empty() {
             self.say("It may send nothing.");
         }
@@ -60,7 +74,7 @@ impl Narrator<'_> {
             daily => self.say(format!(
                 "In any 24 hours it may move {}{}, and no other counted asset.",
                 words::allowances(daily),
-                if gas_key { "" } else { ", fees included" },
+                if daily.iter().any(pays_fees) { ", fees included" } else { "" },
             )),
         }
         for cap in &permission.limits {
@@ -69,6 +83,10 @@ impl Narrator<'_> {
         if !gas_key && !permission.fee_allowance.is_empty() {
             let fees = words::allowances(&permission.fee_allowance);
             self.say(format!("Over its whole life it may pay {fees} in fees."));
+        }
+        if !no_fees.is_empty() {
+            let denoms = words::list(&no_fees, "or");
+            self.say(format!("It can pay no fee in {denoms}, since nothing would cap the fee."));
         }
         if let Some(start) = permission.not_before {
             let start = describe_expiration(match start {

@@ -1,0 +1,87 @@
+//! What calls to a contract can do that the allowance does not count.
+
+use subkey_api::{CW20_PREFIX, LimitedPermission};
+use subkey_policy::is_counted_method;
+
+use super::{has_recipient_list, joined, lists};
+use crate::words::choice;
+
+/// The cw20 methods that pass a message on to their recipient.
+const CALLING_METHODS: [&str; 2] = ["send", "send_from"];
+/// The cw20 methods that let their recipient take the tokens later.
+const APPROVING_METHODS: [&str; 2] = ["increase_allowance", "approve"];
+
+pub fn of(
+    contract: &str,
+    methods: Option<&[String]>,
+    permission: &LimitedPermission,
+) -> Option<String> {
+    if lists(&permission.daily_spendable_allowance, &format!("{CW20_PREFIX}{contract}")) {
+        return on_listed_token(contract, methods, permission);
+    }
+    let Some(methods) = methods else {
+        return Some(format!(
+            "any method of {contract} is open, and the allowance cannot see NFTs or positions that \
+             the account holds there. If it is a token, the key has no allowance for it, so every \
+             method that is not counted, such as \"mint\", is open with no bound."
+        ));
+    };
+    let (counted, uncounted) = by_counting(methods);
+    joined([
+        uncounted.map(|methods| {
+            format!(
+                "a call of {methods} on {contract} is not counted, but for attached coins: it can \
+                 use any NFT, token, position or right that the account has there."
+            )
+        }),
+        // cw721 shares some of these names, and its calls have no amount.
+        counted.map(|methods| {
+            format!(
+                "the key has no allowance for {CW20_PREFIX}{contract}, so {methods} is refused \
+                 with an amount, and not counted without one, as for an NFT."
+            )
+        }),
+    ])
+}
+
+/// With no list of methods, only those that are counted pass.
+fn on_listed_token(
+    token: &str,
+    methods: Option<&[String]>,
+    permission: &LimitedPermission,
+) -> Option<String> {
+    let allows_any_of = |names: [&str; 2]| {
+        methods.is_none_or(|methods| methods.iter().any(|method| names.contains(&method.as_str())))
+    };
+    let (_, uncounted) = by_counting(methods.unwrap_or_default());
+    joined([
+        has_recipient_list(permission).then(|| {
+            format!("the token {token} can go to anyone: recipient lists do not cover tokens.")
+        }),
+        uncounted.map(|methods| {
+            format!(
+                "a call of {methods} on the token {token} is not counted: no allowance bounds \
+                 what it mints, moves or changes."
+            )
+        }),
+        allows_any_of(CALLING_METHODS).then(|| {
+            format!(
+                "a cw20 send of {token} can call any contract with any message, in the account's \
+                 name, whatever the routes."
+            )
+        }),
+        allows_any_of(APPROVING_METHODS).then(|| {
+            format!(
+                "an approval of {token} outlives the key, and many days' approvals can be taken \
+                 at once."
+            )
+        }),
+    ])
+}
+
+/// Phrases for the methods that are counted and for the rest, where there are any.
+fn by_counting(methods: &[String]) -> (Option<String>, Option<String>) {
+    let (counted, uncounted) = methods.iter().cloned().partition(|name| is_counted_method(name));
+    let phrase = |names: Vec<String>| (!names.is_empty()).then(|| choice(Some(&names), ""));
+    (phrase(counted), phrase(uncounted))
+}
