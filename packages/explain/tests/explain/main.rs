@@ -2,5 +2,7 @@
 
 mod fees;
 mod messages;
+mod offline;
 mod routes;
+mod statements;
 mod support;
