@@ -118,3 +118,30 @@ fn a_call_back_into_the_account_has_no_rights() {
     assert_eq!(verdict(&result), "unknown_key");
     assert_eq!(world.numbers(), [0, 1]);
 }
+
+#[test]
+fn on_a_token_with_an_allowance_an_amount_that_could_be_misread_is_refused() {
+    let mut world = World::new();
+    let (token, other) = (world.mock(json!({"sends": []})), world.mock(json!({"sends": []})));
+    let methods = json!(["transfer", "Transfer", "\u{17f}end", "approve", "decrease_allowance"]);
+    let route = |contract| json!({"wasm": {"contract": contract, "methods": methods}});
+    let allowance = json!([{"denom": format!("cw20:{token}"), "amount": "9"}]);
+    let permission = limited(json!([route(&token), route(&other)]), "");
+    world.add("bot", with(permission, "daily_spendable_allowance", allowance));
+    for (msg, on_other) in [
+        (json!({"transfer": {"recipient": "x"}}), "ok"),
+        (json!({"transfer": {"amount": null}}), "ok"),
+        (json!({"transfer": {"Amount": "99"}}), "ok"),
+        (json!({"Transfer": {"amount": "99"}}), "ok"),
+        (json!({"\u{17f}end": {"amount": "99"}}), "ok"),
+        (json!({"decrease_allowance": {"amount": "1", "Expires": {}}}), "ok"),
+        (json!({"transfer": {"amount": "1", "AMOUNT": "99"}}), "allowance_exceeded"),
+        (json!({"approve": {"amount": "1", "expire\u{17f}": {}}}), "allowance_exceeded"),
+    ] {
+        world.expect("bot", execute([call(&token, msg.clone())]), "route_denied").unwrap_err();
+        let _ = world.expect("bot", execute([call(&other, msg)]), on_other);
+    }
+    world
+        .expect("bot", execute([call(&token, json!({"transfer": {"amount": "9"}}))]), "ok")
+        .unwrap();
+}

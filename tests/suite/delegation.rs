@@ -48,7 +48,8 @@ fn a_parent_manages_its_own_children_and_nothing_else() {
     assert_eq!(world.standing(4)["spendable"], "5");
 
     world.owner(edit_key(1, bank("100uatom")));
-    world.expect("b", delete_key(3), "route_denied").unwrap_err();
+    world.expect("b", edit_key(3, bank("6uatom")), "route_denied").unwrap_err();
+    world.expect("b", delete_key(3), "ok").unwrap();
 }
 
 #[test]
@@ -198,6 +199,8 @@ proptest! {
             let msg = match step {
                 Move::Add(grant) => add_key(&format!("key{}", keys + 1), grant.permission()),
                 Move::Edit(key, grant) => edit_key(key as u64, grant.permission()),
+                // The root may give itself up, which would leave nothing to judge.
+                Move::Delete(1) if by == "key1" => continue,
                 Move::Delete(key) => delete_key(key as u64),
                 Move::Spend(to, amount) => execute([send(RECIPIENTS[to], &format!("{amount}uatom"))]),
                 Move::Wait(seconds) => {

@@ -10,7 +10,7 @@ fn sweep(denoms: &[&str]) -> Value {
     json!({"sweep": {"denoms": denoms}})
 }
 
-fn migrate(world: &World) -> Value {
+pub fn migrate(world: &World) -> Value {
     let (code, msg) = (world.chain.account_code_id(), Binary::from(b"{}"));
     json!({"wasm": {"migrate": {"contract_addr": world.account, "new_code_id": code, "msg": msg}}})
 }
@@ -93,4 +93,92 @@ fn migration_refuses_another_contracts_state_and_a_downgrade() {
         let result = world.call("alice", &execute([migrate(&world)]));
         assert_eq!(verdict(&result), expected, "{stored}");
     }
+}
+
+fn salvage(msgs: impl IntoIterator<Item = Value>) -> Value {
+    json!({"salvage": execute(msgs)["execute"]})
+}
+
+#[test]
+fn only_the_refund_address_salvages_and_only_after_destruction() {
+    let mut world = World::new();
+    let token = world.chain.token(&[(world.account.clone(), 5u128.into())]).unwrap();
+    let fetch = || call(&token, json!({"transfer": {"recipient": addr("carol"), "amount": "5"}}));
+    assert_eq!(verdict(&world.call("carol", &salvage([fetch()]))), "account_active");
+    world.owner(destroy("carol", &[]));
+    assert_eq!(verdict(&world.call("alice", &salvage([fetch()]))), "unauthorized");
+    assert_eq!(verdict(&world.call("carol", &salvage([]))), "invalid_input");
+    world.call("carol", &salvage([fetch()])).unwrap();
+    let query = json!({"balance": {"address": addr("carol")}});
+    assert_eq!(world.chain.query::<Value>(&token, &query).unwrap()["balance"], "5");
+}
+
+#[test]
+fn salvage_does_not_reach_a_wallet_that_has_granted_to_the_account() {
+    let mut world = World::new();
+    world.grant("alice", proto::MSG_SEND, DAY);
+    world.owner(destroy("carol", &[]));
+    let take = serde_json::from_value(send("carol", "1ustake")).unwrap();
+    let exec = subkey_policy::authz_exec(world.account.as_str(), addr("alice").as_str(), &[take]);
+    let shouted = world.account.as_str().to_uppercase();
+    for msg in [
+        json!(exec.unwrap()),
+        proto::any("/cosmos.authz.v1beta1.MsgGrant", &[]),
+        proto::any("/cosmwasm.wasm.v1.MsgMigrateContract", &[]),
+        migrate(&world),
+        json!({"wasm": {"update_admin": {"contract_addr": shouted, "admin": addr("carol")}}}),
+    ] {
+        assert_eq!(verdict(&world.call("carol", &salvage([msg]))), "route_denied");
+    }
+}
+
+#[test]
+fn destruction_needs_neither_a_staking_module_nor_a_deposit() {
+    let mut world = World::new();
+    world.chain.remove_staking();
+    world.expect("alice", destroy("carol", &[]), "ok").unwrap();
+    assert_eq!(world.balance(&addr("carol"), "ustake"), 1_000_000);
+
+    // As other code leaves it that has claimed the deposit and migrated back.
+    let mut world = World::new();
+    let alive = world.storage();
+    world.owner(destroy("carol", &[]));
+    for (key, value) in alive {
+        world.chain.set_raw(&world.account, &key, Some(&value));
+    }
+    world.expect("alice", destroy("bob", &["uatom"]), "ok").unwrap();
+    assert_eq!(["ustake", "uatom"].map(|denom| world.balance(&addr("bob"), denom)), [0, 100_000]);
+}
+
+#[test]
+fn a_hand_over_waits_until_no_other_address_is_the_wasm_admin() {
+    let hand_over = json!({"hand_over": {"credential": {"address": addr("bob")}}});
+    let mut world = World::new();
+    let account = world.account.clone();
+    let set_admin =
+        |admin| json!({"wasm": {"update_admin": {"contract_addr": account, "admin": admin}}});
+    world.owner(execute([set_admin(addr("alice"))]));
+    world.expect("alice", hand_over.clone(), "unauthorized").unwrap_err();
+    let back = serde_json::from_value(set_admin(account.clone())).unwrap();
+    world.chain.send(&addr("alice"), back).unwrap();
+    world.expect("alice", hand_over, "ok").unwrap();
+}
+
+/// Version 0.1.0 asks for reply 1 after a request that migrates an account with prepaid coins.
+#[test]
+fn the_reply_that_the_first_release_asked_for_is_answered() {
+    use cosmwasm_std::testing::{message_info, mock_dependencies, mock_env};
+    use subkey_account::contract::{instantiate, reply};
+
+    let mut deps = mock_dependencies();
+    let msg = serde_json::from_value(json!({"master": {"address": addr("alice")}})).unwrap();
+    instantiate(deps.as_mut(), mock_env(), message_info(&addr("alice"), &[]), msg).unwrap();
+    let mut answer = |payload: &[u8]| {
+        let result = json!({"ok": {"events": [], "data": null}});
+        let msg =
+            json!({"id": 1, "payload": Binary::from(payload), "gas_used": 0, "result": result});
+        reply(deps.as_mut(), mock_env(), serde_json::from_value(msg).unwrap()).map_err(|it| it.code)
+    };
+    assert!(answer(&[0, 0, 0, 0]).is_ok());
+    assert_eq!(answer(&[1, 7, 0, 0, 0]).unwrap_err(), subkey_api::Code::UnknownKey);
 }

@@ -115,3 +115,114 @@ fn a_stolen_key_cannot_block_a_recovery_by_taking_its_credential() {
     world.expect("heir", delete_key(2), "ok").unwrap();
     assert_eq!(world.numbers(), [0, 1, 4]);
 }
+
+#[test]
+fn a_proposal_is_void_once_its_credential_has_had_full_access_by_any_way() {
+    let by_second_guardian = |world: &mut World| {
+        world.add("other", guardian(1));
+        world.call("other", &propose("heir")).unwrap();
+        world.chain.wait(1);
+        world.call("anyone", &json!({"complete_recovery": {"sub_key_number": 2}})).unwrap()
+    };
+    let ways: [&dyn Fn(&mut World) -> subkey_sim::Receipt; 4] = [
+        &by_second_guardian,
+        &|world| world.owner(add_key("heir", full_access())),
+        &|world| {
+            let number = world.add("heir", bank(""));
+            world.owner(edit_key(number, full_access()))
+        },
+        &|world| {
+            let number = world.add("other", full_access());
+            world.owner(swap_key(number, "heir"))
+        },
+    ];
+    for way in ways {
+        let mut world = proposed();
+        assert_eq!(attribute(&way(&mut world), "recovery_voided"), ["1"]);
+        world.owner(delete_key(world.number_of("heir").unwrap()));
+        world.chain.wait(DAY);
+        world.expect("thief", complete(), "no_recovery").unwrap_err();
+    }
+}
+
+#[test]
+fn a_threshold_in_another_order_is_the_proposed_credential() {
+    let (mut world, ana, ben) = (proposed(), secp256k1("ana"), secp256k1("ben"));
+    let proposal = json!({"propose_recovery": {"credential": threshold(1, &[&ana, &ben])}});
+    world.call("friend", &proposal).unwrap();
+    let receipt = world.owner(add_credential(threshold(1, &[&ben, &ana]), full_access()));
+    assert_eq!(attribute(&receipt, "recovery_voided"), ["1"]);
+}
+
+/// Key 3 has the proposed credential, and is the child of key 2.
+#[test]
+fn only_an_owner_or_the_key_itself_voids_a_proposal_by_taking_its_key_away() {
+    for (by, change, expected) in [
+        ("alice", delete_key(3), "no_recovery"),
+        ("alice", delete_key(2), "no_recovery"),
+        ("alice", swap_key(3, "other"), "no_recovery"),
+        ("alice", revoke_all(), "no_recovery"),
+        ("heir", delete_key(3), "no_recovery"),
+        ("alice", edit_key(3, bank("1uatom")), "ok"),
+        ("thief", delete_key(3), "ok"),
+        ("thief", delete_key(2), "ok"),
+    ] {
+        let mut world = proposed();
+        world.add("thief", limited(json!([{"auth": {}}]), ""));
+        world.call("thief", &add_key("heir", bank(""))).unwrap();
+        world.expect(by, change, "ok").unwrap();
+        world.chain.wait(DAY);
+        let _ = world.expect("anyone", complete(), expected);
+    }
+}
+
+#[test]
+fn a_proposal_lapses_thirty_days_after_its_delay() {
+    for (wait, listed, expected) in [(31 * DAY - 1, 1, "ok"), (31 * DAY, 0, "no_recovery")] {
+        let mut world = proposed();
+        world.chain.wait(wait);
+        let page = world.query(json!({"recoveries": {}}));
+        assert_eq!(page["recoveries"].as_array().unwrap().len(), listed);
+        let _ = world.expect("anyone", complete(), expected);
+    }
+}
+
+/// The first release kept a proposal whatever became of its credential. Here its record is put back.
+#[test]
+fn a_migration_keeps_a_proposal_only_if_no_key_can_have_had_its_credential() {
+    let add = || add_key("heir", full_access());
+    let prune = || json!({"prune": {}});
+    for (history, expected) in [
+        (vec![add_key("other", bank("")), delete_key(2)], "ok"),
+        (vec![add(), edit_key(2, bank(""))], "no_recovery"),
+        (vec![add(), delete_key(2)], "no_recovery"),
+        (vec![add(), edit_key(2, bank("")), revoke_all()], "no_recovery"),
+        (vec![add(), delete_key(2), prune()], "no_recovery"),
+    ] {
+        let mut world = proposed();
+        let (key, record) = world.storage().into_iter().find(|(key, _)| key[0] == 0x0b).unwrap();
+        history.into_iter().for_each(|msg| drop(world.owner(msg)));
+        world.chain.set_raw(&world.account, &key, Some(&record));
+        world.owner(execute([crate::lifecycle::migrate(&world)]));
+        world.chain.wait(DAY);
+        let _ = world.expect("anyone", complete(), expected);
+    }
+}
+
+#[test]
+fn pending_proposals_are_bounded_and_lapsed_ones_make_way() {
+    let mut world = World::new();
+    world.set_key_limit(99);
+    for index in 0..=subkey_api::bounds::MAX_RECOVERIES {
+        let name = format!("friend {index}");
+        world.add(&name, guardian(1));
+        let is_full = index == subkey_api::bounds::MAX_RECOVERIES;
+        assert_eq!(
+            verdict(&world.call(&name, &propose("heir"))),
+            ["ok", "too_many_keys"][usize::from(is_full)]
+        );
+    }
+    world.expect("friend 0", propose("other"), "ok").unwrap();
+    world.chain.wait(31 * DAY);
+    world.expect("friend 64", propose("heir"), "ok").unwrap();
+}

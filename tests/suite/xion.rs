@@ -172,3 +172,84 @@ fn a_granted_fee_counts_only_if_the_owner_pays_it() {
     }
     assert_eq!(hooked.world.balance(&addr("dapp"), "uatom"), 4);
 }
+
+fn numbered(number: u64, proof: Value) -> Vec<u8> {
+    json!({"sub_key_number": number, "proof": proof, "numbered": true}).to_string().into_bytes()
+}
+
+/// Ana is key 1 by herself, and a member of keys 2 and 3.
+#[test]
+fn a_members_part_of_a_threshold_is_no_signature_for_any_other_key() {
+    let (mut world, [ana, ben, loner]) = (World::new(), ["ana", "ben", "loner"].map(secp256k1));
+    world.add_signer(&ana, full_access(), json!({}));
+    world.owner(add_credential(threshold(2, &[&ana, &ben]), bank("9uatom")));
+    world.owner(add_credential(threshold(1, &[&ben, &ana]), full_access()));
+    world.add_signer(&loner, bank("9uatom"), json!({}));
+    let mut hooked = Hooked::new(Handler::Xion, world);
+    let tx = hooked.tx(2, &[send("bob", "1uatom")], "");
+    let as_key = |number, proof| Tx { number, ..tx.clone() }.with_proof(proof);
+    for raw in [
+        as_key(1, tx.proof(&ana)),
+        as_key(2, json!({"threshold": [tx.proof(&ana), tx.proof(&ben)]})),
+        as_key(3, json!({"threshold": [null, tx.proof(&ana)]})),
+    ] {
+        assert_eq!(hooked.deliver(&raw), "bad_signature");
+    }
+
+    let bytes = subkey_auth::tx_sign_bytes(2, &tx.sign_bytes());
+    let [by_ana, by_ben] = [&ana, &ben].map(|member| json!(member.sign(&bytes).unwrap()));
+    for (signature, expected) in [
+        (numbered(1, by_ana.clone()), "bad_signature"),
+        (numbered(3, json!({"threshold": [null, by_ana]})), "bad_signature"),
+        (numbered(2, json!({"threshold": [by_ana, by_ben]})), "ok"),
+    ] {
+        assert_eq!(hooked.deliver(&tx.with_signature(&signature)), expected);
+    }
+    assert_eq!(hooked.run(&loner, 4, &[send("bob", "1uatom")], ""), "ok");
+}
+
+#[test]
+fn a_member_signs_for_its_own_key_by_naming_it_in_the_signer_info() {
+    let (mut hooked, key) = start();
+    hooked.world.owner(add_credential(threshold(1, &[&key]), full_access()));
+    let mut tx = hooked.tx(1, &[send("bob", "1uatom")], "");
+    let public =
+        json!({"@type": "/cosmos.crypto.secp256k1.PubKey", "key": credential(&key)["secp256k1"]});
+    tx.auth.signer_infos[0].public_key =
+        Some(PublicKey::from_json(&public.to_string()).unwrap().into());
+    let as_part = json!({"sub_key_number": 2, "proof": {"threshold": [tx.proof(&key)]}});
+    for (signature, expected) in [
+        (tx.plain_signature(&key).to_vec(), "ok"),
+        (signed_by_key_1(&tx, &key), "ok"),
+        (as_part.to_string().into_bytes(), "bad_signature"),
+    ] {
+        assert_eq!(verdict(&before_tx(&mut hooked, &tx, &signature, json!({}))), expected);
+    }
+}
+
+#[test]
+fn a_fee_granter_is_known_by_its_address_however_it_is_written() {
+    let (mut hooked, key) = start();
+    hooked.world.owner(json!({"bind_wallet": {"address": addr("wallet")}}));
+    let shouted = |address: &Addr| address.as_str().to_uppercase();
+    for (granter, expected, remaining) in [
+        (shouted(&hooked.from), "ok", 95),
+        (shouted(&addr("wallet")), "fee_exceeded", 95),
+        (format!(" {}", hooked.from), "invalid_input", 95),
+        (format!("0x{}", "ab".repeat(32)), "invalid_input", 95),
+    ] {
+        use crate::support::proto::{coin, field};
+        let auth = [field(1, []), field(2, [coin(1, "5", "uatom"), field(4, &granter)].concat())];
+        let tx = hooked.tx(1, &[send("bob", "1uatom")], "");
+        let bytes = [field(2, auth.concat()), field(3, &tx.chain_id)].concat();
+        let signature =
+            json!({"sub_key_number": 1, "proof": key.sign(&bytes).unwrap()}).to_string();
+        let fields = json!({"tx_bytes": Binary::new(bytes)});
+        let result = before_tx(&mut hooked, &tx, signature.as_bytes(), fields);
+        assert_eq!(
+            (&*verdict(&result), hooked.world.remaining(1)),
+            (expected, remaining),
+            "{granter}"
+        );
+    }
+}

@@ -13,7 +13,7 @@ use crate::{
     },
     error::Result,
     events::action,
-    manage::{destroy, manager::Manager},
+    manage::{destroy, manager::Manager, overtaken, perform, salvage},
     prune,
     request::{dispatch, sponsor},
     store::account::{FORMAT, Header, Setup},
@@ -46,9 +46,9 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
             &env,
             Delivery { relayer: &info.sender, json: &request, proof: &proof },
         ),
+        ExecuteMsg::Salvage { msgs } => salvage::salvage(deps.as_ref(), &env, &info.sender, msgs),
         ExecuteMsg::CompleteRecovery { sub_key_number } => {
-            let header = Header::load_live(deps.storage)?;
-            Manager { deps, env: &env, header }.complete_recovery(sub_key_number)
+            perform::complete_recovery(deps, &env, sub_key_number)
         }
         ExecuteMsg::RunBatch { msgs } => {
             dispatch::run_batch(deps.storage, &env, &info.sender, msgs)
@@ -100,5 +100,7 @@ pub fn migrate(deps: DepsMut, _env: Env, _msg: MigrateMsg) -> Result<Response> {
     }
     // Other code may have left a record here, for a sponsor to believe.
     sponsor::clear(deps.storage);
-    Ok(action("migrate").add_attribute("from", from.to_string()).add_attribute("to", VERSION))
+    let response =
+        action("migrate").add_attribute("from", from.to_string()).add_attribute("to", VERSION);
+    overtaken::on_migration(deps, response)
 }

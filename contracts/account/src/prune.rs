@@ -7,7 +7,7 @@ use subkey_api::bounds::{DEFAULT_PRUNE, MAX_PRUNE};
 use crate::{
     error::Result,
     events::action,
-    store::{account::Header, keys::Remains, layout, queue, records},
+    store::{account::Header, layout, queue, records, roster::Remains},
 };
 
 /// Records that one account deletes under Juno's hook, which has about 30,000 gas for the work.

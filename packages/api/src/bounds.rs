@@ -18,6 +18,12 @@ pub const MAX_MEMBERS: usize = 20;
 pub const MAX_DELEGATION_DEPTH: usize = 3;
 /// Keys below one such root, all of which its deletion deletes at once.
 pub const MAX_DESCENDANTS: usize = 64;
+/// The oldest limited keys, among which an add at the key limit looks for expired ones.
+pub const MAX_EXPIRY_SEARCH: usize = 128;
+/// Guardians' proposals at one time. An owner's change to a key reads them all.
+pub const MAX_RECOVERIES: usize = 64;
+/// Thirty days, for which a proposal can be completed once its delay has passed.
+pub const RECOVERY_LAPSE_SECONDS: u64 = 30 * 86_400;
 /// Independent nonces of one key.
 pub const MAX_LANES: u32 = 1_024;
 /// Denoms that an account's limited gas keys hold between them, and likewise its others.

@@ -43,7 +43,7 @@ pub enum Code {
     HookDisabled,
     /// No wallet is bound, or its authz grant for a message is missing or has expired.
     GrantMissing,
-    /// That guardian has proposed nothing.
+    /// That guardian has proposed nothing, or its proposal is void or has lapsed.
     NoRecovery,
     /// The recovery's delay has not passed.
     RecoveryPending,
@@ -56,7 +56,7 @@ pub enum Code {
     /// The attached funds do not cover the registry's deposit.
     DepositRequired,
     AccountDestroyed,
-    /// Only a destroyed account can be swept or have its deposit refunded.
+    /// Only a destroyed account can be swept, be salvaged or have its deposit refunded.
     AccountActive,
     /// The same creator, master and salt have been used before.
     AccountExists,

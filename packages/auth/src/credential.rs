@@ -34,70 +34,82 @@ impl Kind {
 }
 
 pub fn identify(deps: Deps, credential: &Credential) -> Result<Identified> {
+    let credential = check(deps, credential)?;
+    Ok(Identified { identity: identity_of(deps.api, &credential)?, credential })
+}
+
+/// Returns the normal form.
+fn check(deps: Deps, credential: &Credential) -> Result<Credential> {
     let api = deps.api;
-    let (identity, credential) = match credential {
-        Credential::Address(address) => {
-            let address = check_address(api, address)?;
-            (address_identity(api, &address)?, Credential::Address(address.into()))
-        }
-        Credential::Secp256k1(key) => {
-            let key = Curve::Secp256k1.compress(api, key)?;
-            (Kind::Secp256k1.of(&key), Credential::Secp256k1(key))
-        }
+    Ok(match credential {
+        Credential::Address(address) => Credential::Address(check_address(api, address)?.into()),
+        Credential::Secp256k1(key) => Credential::Secp256k1(Curve::Secp256k1.compress(api, key)?),
         Credential::Ed25519(key) => {
             check_ed25519(key)?;
-            (Kind::Ed25519.of(key), credential.clone())
+            credential.clone()
         }
         Credential::Ethereum(address) => {
-            let address = ethereum::parse_address(address)?;
-            (Kind::Ethereum.of(&address), Credential::Ethereum(ethereum::format_address(&address)))
+            Credential::Ethereum(ethereum::format_address(&ethereum::parse_address(address)?))
         }
         Credential::Passkey { public_key, rp_id } => {
             let public_key = Curve::P256.compress(api, public_key)?;
             passkey::check_rp_id(rp_id)?;
-            (
-                Kind::Passkey.of(&public_key),
-                Credential::Passkey { public_key, rp_id: rp_id.clone() },
-            )
+            Credential::Passkey { public_key, rp_id: rp_id.clone() }
         }
         Credential::Contract(address) => {
-            let address = contract::check(deps, address)?;
-            let identity = Kind::Contract.of(&api.addr_canonicalize(address.as_str())?);
-            (identity, Credential::Contract(address.into()))
+            Credential::Contract(contract::check(deps, address)?.into())
         }
         Credential::Threshold { threshold, members } => {
-            return identify_threshold(deps, *threshold, members);
+            let members = check_members(deps, *threshold, members)?;
+            Credential::Threshold { threshold: *threshold, members }
         }
-    };
-    Ok(Identified { credential, identity })
+    })
 }
 
-/// The members keep their order, which proofs follow, but the identity does not depend on it.
-fn identify_threshold(deps: Deps, threshold: u32, members: &[Credential]) -> Result<Identified> {
+/// The members keep their order, which proofs follow.
+fn check_members(deps: Deps, threshold: u32, members: &[Credential]) -> Result<Vec<Credential>> {
     let count = members.len();
     if count > MAX_MEMBERS || !(1..=count).contains(&(threshold as usize)) {
         return Err(Refusal::invalid(format!(
             "a threshold is 1 to n of at most {MAX_MEMBERS} members, not {threshold} of {count}"
         )));
     }
-    let (mut checked, mut sorted) = (Vec::new(), Vec::new());
+    let mut checked = Vec::new();
     for member in members {
         if matches!(member, Credential::Address(_) | Credential::Threshold { .. }) {
             return Err(Refusal::invalid("a member has to sign, so it is no address or threshold"));
         }
-        let member = identify(deps, member)?;
-        let hash = sha256(&member.identity);
-        let Err(place) = sorted.binary_search(&hash) else {
-            return Err(Refusal::invalid("a member of the threshold is listed twice"));
-        };
-        sorted.insert(place, hash);
-        checked.push(member.credential);
+        checked.push(check(deps, member)?);
     }
-    Ok(Identified {
-        credential: Credential::Threshold { threshold, members: checked },
-        identity: Kind::Threshold
-            .of(&sha256(&[&threshold.to_be_bytes(), sorted.as_flattened()].concat())),
+    Ok(checked)
+}
+
+/// The identity of a credential that [`identify`] has returned, without the cost of checking it
+/// again. A threshold's does not depend on the order of its members.
+pub fn identity_of(api: &dyn Api, checked: &Credential) -> Result<Vec<u8>> {
+    Ok(match checked {
+        Credential::Address(address) => Kind::Address.of(&api.addr_canonicalize(address)?),
+        Credential::Secp256k1(key) => Kind::Secp256k1.of(key),
+        Credential::Ed25519(key) => Kind::Ed25519.of(key),
+        Credential::Ethereum(address) => Kind::Ethereum.of(&ethereum::parse_address(address)?),
+        Credential::Passkey { public_key, .. } => Kind::Passkey.of(public_key),
+        Credential::Contract(address) => Kind::Contract.of(&api.addr_canonicalize(address)?),
+        Credential::Threshold { threshold, members } => {
+            let mut sorted = Vec::new();
+            for member in members {
+                let hash = sha256(&identity_of(api, member)?);
+                let Err(place) = sorted.binary_search(&hash) else {
+                    return Err(Refusal::invalid("a member of the threshold is listed twice"));
+                };
+                sorted.insert(place, hash);
+            }
+            Kind::Threshold.of(&sha256(&[&threshold.to_be_bytes(), sorted.as_flattened()].concat()))
+        }
     })
+}
+
+pub fn is_threshold_identity(identity: &[u8]) -> bool {
+    identity.first() == Some(&(Kind::Threshold as u8))
 }
 
 /// The identity of an `address` credential.

@@ -16,7 +16,9 @@ mod sign;
 mod sponsor;
 mod verify;
 
-pub use credential::{Identified, address_identity, identify, public_key_identity};
+pub use credential::{
+    Identified, address_identity, identify, identity_of, is_threshold_identity, public_key_identity,
+};
 pub use envelope::{check_expiry, check_target};
 pub use require_key::{KeyCall, call_sign_bytes, next_nonce, require_key};
 #[cfg(feature = "sign")]
@@ -35,6 +37,12 @@ const REQUEST_TAG: &[u8] = b"Subkey request v1\n";
 /// [`Request`](subkey_api::account::Request).
 pub fn sign_bytes(request: &[u8]) -> Vec<u8> {
     [REQUEST_TAG, request].concat()
+}
+
+/// What key `sub_key_number` signs for an ordinary transaction, so that its signature is of no use
+/// to another key with the same signer. `sign_doc` is the transaction's own sign bytes.
+pub fn tx_sign_bytes(sub_key_number: u64, sign_doc: &[u8]) -> Vec<u8> {
+    [format!("Subkey transaction v1\n{sub_key_number}\n").as_bytes(), sign_doc].concat()
 }
 
 fn bad_signature(message: impl Into<String>) -> Refusal {

@@ -1,12 +1,6 @@
 //! Reads a contract call: its method, and what it moves if the contract is a cw20.
 
-use std::fmt;
-
 use cosmwasm_std::{Binary, Coin, Uint256};
-use serde::{
-    Deserialize, Deserializer,
-    de::{Error, MapAccess, Visitor},
-};
 use serde_json::value::RawValue;
 use subkey_api::{
     Refusal,
@@ -15,7 +9,11 @@ use subkey_api::{
     parse_amount,
 };
 
-use crate::{Result, check_coins, check_len, denied, normalize_address};
+use crate::{
+    Result, check_coins, check_len, denied,
+    json::{self, Object, same_but_for_case},
+    normalize_address,
+};
 
 /// Methods whose `amount` leaves the caller, or can leave later without it.
 const SPENDING_METHODS: [&str; 8] = [
@@ -29,6 +27,8 @@ const SPENDING_METHODS: [&str; 8] = [
     "burn_from",
 ];
 
+const DECREASE: &str = "decrease_allowance";
+
 /// Methods by which a contract takes the account's word.
 const ACCOUNT_METHODS: [&str; 2] = [ATTESTED_METHOD, CHARGES_METHOD];
 
@@ -39,6 +39,9 @@ pub struct Call {
     pub msg: Binary,
     pub funds: Vec<Coin>,
     pub(crate) token: TokenUse,
+    /// Whether a token could spend more than [`Self::token`] says: the method spends but has no
+    /// amount, or a name that matters is in another letter case.
+    pub(crate) hides_amount: bool,
 }
 
 /// What a call means if the contract is a cw20.
@@ -53,19 +56,26 @@ pub(crate) enum TokenUse {
 impl Call {
     pub(crate) fn read(contract: &str, msg: &[u8], funds: &[Coin]) -> Result<Self> {
         check_len("bytes of JSON", msg.len(), MAX_MESSAGE_BYTES)?;
-        let Method { name, arguments } = serde_json::from_slice(msg).map_err(|error| {
-            Refusal::invalid(format!("a contract call is a JSON object with one key: {error}"))
-        })?;
-        // Without regard to case, as some JSON readers match names.
-        if ACCOUNT_METHODS.iter().any(|method| name.eq_ignore_ascii_case(method)) {
-            return Err(denied(format!("only the account itself can call {name}")));
+        let not_a_call = |why: &dyn std::fmt::Display| {
+            Refusal::invalid(format!("a contract call is a JSON object with one key: {why}"))
+        };
+        let Object(fields) = serde_json::from_slice(msg).map_err(|error| not_a_call(&error))?;
+        let (method, arguments) = match &fields[..] {
+            [(method, arguments)] => (method.as_ref(), *arguments),
+            [] => return Err(not_a_call(&"it has none")),
+            [_, _, ..] => return Err(not_a_call(&"it has several")),
+        };
+        if ACCOUNT_METHODS.iter().any(|reserved| same_but_for_case(method, reserved)) {
+            return Err(denied(format!("only the account itself can call {method}")));
         }
+        let (token, hides_amount) = token_use(method, arguments)?;
         Ok(Self {
             contract: normalize_address(contract),
-            token: token_use(&name, arguments)?,
-            method: name,
+            method: method.to_owned(),
             msg: msg.into(),
             funds: check_coins(funds)?,
+            token,
+            hides_amount,
         })
     }
 }
@@ -75,66 +85,43 @@ pub fn is_counted_method(method: &str) -> bool {
     SPENDING_METHODS.contains(&method)
 }
 
-fn token_use(method: &str, arguments: &RawValue) -> Result<TokenUse> {
+/// Also returns [`Call::hides_amount`].
+fn token_use(method: &str, arguments: &RawValue) -> Result<(TokenUse, bool)> {
     let spends = is_counted_method(method);
-    if !spends && method != "decrease_allowance" {
-        return Ok(TokenUse::Unknown);
+    if !spends && method != DECREASE {
+        let mut known = SPENDING_METHODS.iter().chain(&[DECREASE]);
+        return Ok((TokenUse::Unknown, known.any(|known| same_but_for_case(method, known))));
     }
     // Contracts on serde_json also take arguments as an array, where `amount` has no name.
-    if !arguments.get().starts_with('{') {
-        return Err(Refusal::invalid(format!("the arguments of {method} must be a JSON object")));
-    }
-    let TokenArguments { amount, expires } = serde_json::from_slice(arguments.get().as_bytes())
-        .map_err(|error| Refusal::invalid(format!("cannot read what {method} moves: {error}")))?;
+    let arguments: Object = serde_json::from_slice(arguments.get().as_bytes()).map_err(|_| {
+        Refusal::invalid(format!("the arguments of {method} must be a JSON object"))
+    })?;
+    let (amount, other_amount) = argument(&arguments, "amount")?;
+    let (expires, other_expires) = argument(&arguments, "expires")?;
+    let hides_amount = other_amount || other_expires;
     let Some(amount) = amount else {
-        return Ok(TokenUse::Unknown);
+        return Ok((TokenUse::Unknown, hides_amount || spends));
     };
+    let amount = json::string(amount)
+        .ok_or_else(|| Refusal::invalid(format!("the amount of {method} must be a string")))?;
     if expires.is_some() {
         return Err(denied(format!(
             "{method} may not set `expires`, which also revives approvals made before"
         )));
     }
     let amount = parse_amount(&amount)?;
-    Ok(if spends { TokenUse::Spends(amount) } else { TokenUse::SpendsNothing })
+    Ok((if spends { TokenUse::Spends(amount) } else { TokenUse::SpendsNothing }, hides_amount))
 }
 
-/// The derived reader refuses a repeated field, so no second `amount` can hide behind the first.
-#[derive(Deserialize)]
-struct TokenArguments<'a> {
-    amount: Option<String>,
-    #[serde(borrow)]
-    expires: Option<&'a RawValue>,
-}
-
-/// An object with exactly one key. The arguments are skipped without recursion, however deep.
-struct Method<'a> {
-    name: String,
-    arguments: &'a RawValue,
-}
-
-impl<'de> Deserialize<'de> for Method<'de> {
-    fn deserialize<D: Deserializer<'de>>(json: D) -> std::result::Result<Self, D::Error> {
-        json.deserialize_map(MethodVisitor)
-    }
-}
-
-struct MethodVisitor;
-
-impl<'de> Visitor<'de> for MethodVisitor {
-    type Value = Method<'de>;
-
-    fn expecting(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(
-        self,
-        mut map: A,
-    ) -> std::result::Result<Self::Value, A::Error> {
-        let (name, arguments) = map.next_entry()?.ok_or_else(|| Error::custom("it has none"))?;
-        match map.next_key::<String>()? {
-            Some(_) => Err(Error::custom("it has several")),
-            None => Ok(Method { name, arguments }),
+/// The value of `name` unless it is null, and whether the name is there in another letter case.
+fn argument<'a>(arguments: &Object<'a>, name: &str) -> Result<(Option<&'a RawValue>, bool)> {
+    let (mut found, mut in_other_case) = (None, false);
+    for (key, value) in &arguments.0 {
+        if key != name {
+            in_other_case |= same_but_for_case(key, name);
+        } else if found.replace(*value).is_some() {
+            return Err(Refusal::invalid(format!("the call has `{name}` twice")));
         }
     }
+    Ok((found.filter(|value| !json::is_null(value)), in_other_case))
 }

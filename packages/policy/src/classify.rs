@@ -1,11 +1,23 @@
 use cosmwasm_std::{
     AnyMsg, BankMsg, CosmosMsg, DistributionMsg, GovMsg, IbcMsg, StakingMsg, WasmMsg,
 };
-use subkey_api::StakingAction::{Delegate, Redelegate, Undelegate};
+use subkey_api::{
+    Refusal,
+    StakingAction::{Delegate, Redelegate, Undelegate},
+    bounds::MAX_BATCH,
+};
 
 use crate::{
-    Action, Result, call::Call, coins::check_some_coins, denied, normalize_address, proto,
+    Action, Result, call::Call, check_len, coins::check_some_coins, denied, normalize_address,
+    proto,
 };
+
+pub fn check_batch(msgs: &[CosmosMsg]) -> Result<()> {
+    if msgs.is_empty() {
+        return Err(Refusal::invalid("there are no messages to execute"));
+    }
+    check_len("messages", msgs.len(), MAX_BATCH)
+}
 
 /// Says what `msg` does when `sender` sends it, or refuses a message that no route can allow.
 pub fn classify(msg: &CosmosMsg, sender: &str) -> Result<Action> {

@@ -84,6 +84,16 @@ pub fn add_coins(total: &mut Vec<Coin>, coins: &[Coin]) -> Result<()> {
     check_len("denoms", total.len(), MAX_COINS)
 }
 
+/// As [`add_coins`], for a total that is only shown or compared: it stops at the largest amount.
+pub fn saturating_add_coins(total: &mut Vec<Coin>, coins: &[Coin]) {
+    for coin in coins {
+        match total.iter_mut().find(|held| held.denom == coin.denom) {
+            Some(held) => held.amount = held.amount.saturating_add(coin.amount),
+            None => total.push(coin.clone()),
+        }
+    }
+}
+
 pub fn amount_of(coins: &[Coin], denom: &str) -> Uint256 {
     coins.iter().find(|coin| coin.denom == denom).map(|coin| coin.amount).unwrap_or_default()
 }

@@ -9,6 +9,7 @@ mod call;
 mod caps;
 mod classify;
 mod coins;
+mod json;
 mod proto;
 mod route;
 mod rules;
@@ -18,9 +19,11 @@ mod validate;
 pub use action::Action;
 pub use call::{Call, is_counted_method};
 pub use caps::{Cap, Release, Use};
-pub use classify::classify;
-pub use coins::{Asset, add_coins, amount_of, check_asset, check_coins, subtract_coins};
-pub use proto::{SignedTx, authz_exec, type_urls};
+pub use classify::{check_batch, classify};
+pub use coins::{
+    Asset, add_coins, amount_of, check_asset, check_coins, saturating_add_coins, subtract_coins,
+};
+pub use proto::{SignedTx, authz_exec, reaches_further, type_urls};
 pub use route::Effect;
 pub use rules::Rules;
 pub use settings::{check_guardian_delay, check_label, check_lanes};

@@ -2,11 +2,11 @@ use cosmwasm_std::{Addr, Api, BlockInfo, Coin, Uint256};
 use cw_utils::{Expiration, Scheduled};
 use serde::{Deserialize, Serialize};
 use subkey_api::{
-    Allowance, Code, Limit, LimitedPermission, Meter, Refusal, Route, RouteName,
+    Allowance, Ceiling, Code, Limit, LimitedPermission, Meter, Refusal, Route, RouteName,
     account::KeyStatus, describe_expiration,
 };
 
-use crate::{Action, Cap, Effect, Result, Use, denied, route, validate};
+use crate::{Action, Cap, Effect, Result, Use, coins::token_denom, denied, route, validate};
 
 /// A limited permission that has been checked, with its addresses in normal form.
 ///
@@ -90,6 +90,14 @@ impl Rules {
 
     /// Finds the first route that allows `action` to key `number`.
     pub fn admit(&self, number: u64, action: &Action) -> Result<Effect> {
+        if let Action::Call(call) = action
+            && call.hides_amount
+            && self.lists(&token_denom(&call.contract))
+        {
+            return Err(denied(format!(
+                "{action} needs one `amount`, and names in lower case, for the allowance to count it"
+            )));
+        }
         self.routes
             .iter()
             .find(|route| route::allows(self, route, action))
@@ -112,6 +120,8 @@ impl Rules {
     }
 
     /// What a fee draws on each cap. The daily or the fee allowance must list each denom.
+    ///
+    /// A fee can go to anyone, so it needs a bound of its own unless the key may pay anyone anyway.
     pub fn fee_uses(&self, number: u64, fee: &[Coin]) -> Result<Vec<Use>> {
         let mut uses = Vec::new();
         for coin in fee {
@@ -120,9 +130,35 @@ impl Rules {
                 let message = format!("key {number} has no allowance for a fee of {coin}");
                 return Err(Refusal::new(Code::FeeExceeded, message));
             }
+            if !self.bounds_fees(&coin.denom) && !self.sends_freely(&coin.denom) {
+                let denom = &coin.denom;
+                let message = format!(
+                    "nothing caps the fees of key {number} in {denom}; add {denom} to its \
+                     `fee_allowance`, or make its daily allowance finite"
+                );
+                return Err(Refusal::new(Code::FeeExceeded, message));
+            }
             self.draw(&mut uses, coin.amount, &|cap| cap.counts_fee(&coin.denom));
         }
         Ok(uses)
+    }
+
+    /// An unlimited `fee_allowance` counts, since the owner wrote it for fees.
+    fn bounds_fees(&self, denom: &str) -> bool {
+        let is_meant = |cap: &Cap| {
+            cap.ceiling != Ceiling::Unlimited || matches!(cap.meter, Meter::Fees { .. })
+        };
+        self.caps.iter().any(|cap| cap.counts_fee(denom) && is_meant(cap))
+    }
+
+    /// Whether the key has a `bank` route that no list and no limit narrows for `denom`.
+    fn sends_freely(&self, denom: &str) -> bool {
+        let narrows = |cap: &Cap| {
+            cap.ceiling != Ceiling::Unlimited
+                && (cap.counts_spend(denom, RouteName::Bank) || cap.counts_call(RouteName::Bank))
+        };
+        self.routes.iter().any(|route| matches!(route, Route::Bank { recipients: None }))
+            && !self.caps.iter().any(narrows)
     }
 
     /// The names of the routes on which `denom` can move.

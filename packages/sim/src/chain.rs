@@ -158,6 +158,11 @@ impl Chain {
         self.host.set_block(block);
     }
 
+    /// Fails every staking message and query from now on, as a chain without that module does.
+    pub fn remove_staking(&mut self) {
+        self.host.lacks_staking.set(true);
+    }
+
     /// Creates coins.
     pub fn mint(&mut self, to: &Addr, coins: &[Coin]) -> Result<(), Error> {
         self.host.transact(|host| host.mint(to, coins))
@@ -282,6 +287,11 @@ impl Chain {
     ) -> Result<T, Error> {
         let msg = to_json(msg)?;
         from_json(&self.host.inspect(|host| host.query_contract(contract.as_str(), &msg))?)
+    }
+
+    /// The gas of the last call or query, if it ran any wasm.
+    pub fn last_gas(&self) -> Option<Gas> {
+        self.host.gas()
     }
 
     /// Asks what a contract can ask of the chain: delegations, a contract's admin, and so on.

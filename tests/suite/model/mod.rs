@@ -5,6 +5,7 @@
 //! runs from a random seed instead of a few from a fixed one.
 
 mod oracle;
+mod rights;
 mod steps;
 
 use std::{cell::RefCell, collections::BTreeSet};
@@ -15,35 +16,14 @@ use proptest::{
     test_runner::{Config, RngSeed, TestRunner},
 };
 use serde_json::{Value, json};
-use subkey_auth::{Scheme, Signer};
 use subkey_sim::{addr, ante::Handler};
 
-use self::{oracle::*, steps::*};
+use self::{oracle::*, rights::Rights, steps::*};
 use crate::support::{transactions::*, *};
 
 const BALANCE: u64 = 250;
 const WALLET: u64 = 150;
 const DEPOSIT: u128 = 1_000_000;
-
-fn is_address(holder: usize) -> bool {
-    holder.is_multiple_of(3)
-}
-
-fn name(holder: usize) -> String {
-    if holder == 0 { "alice".to_owned() } else { format!("holder {holder}.") }
-}
-
-fn signer_of(holder: usize) -> Signer {
-    signer(&name(holder), if holder % 3 == 1 { Scheme::Ed25519 } else { Scheme::Secp256k1 })
-}
-
-fn credential_of(holder: usize) -> Value {
-    if is_address(holder) {
-        json!({"address": addr(&name(holder))})
-    } else {
-        credential(&signer_of(holder))
-    }
-}
 
 fn uatom(amount: u64) -> String {
     if amount == 0 { String::new() } else { format!("{amount}uatom") }
@@ -63,6 +43,7 @@ struct Run {
     sponsor: Addr,
     minted: u64,
     sent: Vec<Sent>,
+    rights: Rights,
 }
 
 impl Run {
@@ -83,6 +64,7 @@ impl Run {
             sponsor,
             minted: BALANCE + WALLET,
             sent: Vec::new(),
+            rights: Rights::default(),
         }
     }
 
@@ -93,11 +75,25 @@ impl Run {
         if index < 6 || living.is_empty() { any } else { living[index % living.len()] }
     }
 
+    /// A new holder, or one of those that are proposed or were the last to be keys.
+    fn pick_holder(&self, index: Option<usize>) -> usize {
+        let proposed = self.oracle.proposals().into_iter().map(|(_, holder)| holder);
+        let keys = self.oracle.keys[1..].iter().rev().take(3).map(|key| key.holder);
+        let known: Vec<_> = proposed.chain(keys).collect();
+        index
+            .and_then(|index| known.get(index % known.len().max(1)).copied())
+            .unwrap_or(self.oracle.holders)
+    }
+
     /// Returns the deed as the model takes it, and the message.
     fn prepare(&self, by: usize, mut deed: Deed) -> (Deed, Value) {
-        let new = credential_of(self.oracle.holders);
+        let mut new = Value::Null;
+        if let Deed::Add { holder, .. } | Deed::Swap(_, holder) | Deed::Propose(holder) = &mut deed
+        {
+            new = credential_of(*holder.insert(self.pick_holder(*holder)));
+        }
         if let Deed::Edit(key, _)
-        | Deed::Swap(key)
+        | Deed::Swap(key, _)
         | Deed::Delete(key)
         | Deed::Void(key)
         | Deed::Prepay(key, _)
@@ -106,6 +102,9 @@ impl Run {
         | Deed::Complete(key) = &mut deed
         {
             *key = self.pick(*key);
+        }
+        if matches!(deed, Deed::GiveUp) {
+            deed = if by == 0 { Deed::Void(0) } else { Deed::Delete(by) };
         }
         let msg = match &mut deed {
             Deed::Spend { sends, fee, entry, from_wallet } => {
@@ -116,19 +115,22 @@ impl Run {
                 let sends = sends.iter().map(|(to, amount)| send(RECIPIENTS[*to], &uatom(*amount)));
                 if *from_wallet { as_wallet(sends) } else { execute(sends) }
             }
-            Deed::Add { role, gas_key } => {
+            Deed::Add { role, gas_key, .. } => {
                 json!({"add_sub_key": {"credential": new, "permission": role.permission(self.start), "gas_key": gas_key}})
             }
             Deed::Edit(key, role) => edit_key(*key as u64, role.permission(self.start)),
-            Deed::Swap(key) => json!({"swap_sub_key": {"sub_key_number": key, "credential": new}}),
+            Deed::Swap(key, _) => {
+                json!({"swap_sub_key": {"sub_key_number": key, "credential": new}})
+            }
             Deed::Delete(key) => delete_key(*key as u64),
+            Deed::GiveUp => unreachable!("it is a deletion by now"),
             Deed::RevokeAll => revoke_all(),
             Deed::Void(key) => json!({"void_requests": {"sub_key_number": key}}),
             Deed::Prepay(key, amount) => prepay(*key as u64, &uatom(*amount)),
             Deed::Withdraw(key, amount) => {
                 json!({"withdraw_from_gas_key": {"sub_key_number": key, "amount": coins(&uatom(*amount))}})
             }
-            Deed::Propose => json!({"propose_recovery": {"credential": new}}),
+            Deed::Propose(_) => json!({"propose_recovery": {"credential": new}}),
             Deed::Cancel(key) => json!({"cancel_recovery": {"sub_key_number": key}}),
             Deed::Complete(key) => json!({"complete_recovery": {"sub_key_number": key}}),
         };
@@ -189,8 +191,14 @@ impl Run {
         match step {
             Step::Act(by, deed) => {
                 let by = by.map_or(0, |index| self.pick(index) % self.oracle.keys.len());
+                // An address acts as whichever key has it now.
+                let holder = self.oracle.keys[by].holder;
+                let by = self.oracle.key_of(holder).filter(|_| is_address(holder)).unwrap_or(by);
                 let (deed, msg) = self.prepare(by, deed);
                 let verdict = self.perform(by, &deed, msg);
+                if verdict == "ok" && !matches!(deed, Deed::Spend { .. }) {
+                    self.rights.observe(&self.chain.world, by as u64, &deed);
+                }
                 let expected =
                     self.oracle.apply(by, &deed, !is_address(self.oracle.keys[by].holder));
                 let found = match &*verdict {
@@ -252,6 +260,15 @@ impl Run {
         );
         assert!(oracle.reserve() <= oracle.balance);
 
+        let proposed = world.query(json!({"recoveries": {}}))["recoveries"].take();
+        let proposed = proposed.as_array().unwrap().iter();
+        assert_eq!(
+            Vec::from_iter(proposed.map(|it| json!([it["sub_key_number"], it["credential"]]))),
+            Vec::from_iter(
+                oracle.proposals().iter().map(|(by, of)| json!([by, credential_of(*of)]))
+            )
+        );
+
         let keys = world.query(json!({"sub_keys": {}}));
         let keys = keys["sub_keys"].as_array().unwrap();
         assert_eq!(keys.len(), oracle.living().count());
@@ -283,31 +300,46 @@ impl Run {
     }
 }
 
-#[test]
-fn every_run_agrees_with_the_model() {
+/// Returns the verdicts that came up.
+fn play(handler: Handler, steps: Vec<Step>) -> BTreeSet<String> {
+    let (mut run, mut seen) = (Run::new(handler), BTreeSet::new());
+    let last = steps.len() - 1;
+    for (index, step) in steps.into_iter().enumerate() {
+        seen.extend(run.step(step));
+        if index % 10 == 9 || index == last {
+            rights::assert_each_can_be_taken_away(&run.chain.world);
+        }
+        run.check();
+    }
+    run.finish();
+    seen
+}
+
+fn play_at_random(usual_runs: u32, step: impl Strategy<Value = Step>, verdicts: &[&str]) {
     let runs = std::env::var("SUBKEY_MODEL_RUNS").ok().map(|runs| runs.parse().unwrap());
     let rng_seed = if runs.is_some() { RngSeed::Random } else { RngSeed::Fixed(7) };
     let config = Config {
-        cases: runs.unwrap_or(20),
+        cases: runs.unwrap_or(usual_runs),
         rng_seed,
         failure_persistence: None,
         max_shrink_iters: 100,
         ..Config::default()
     };
     let seen = RefCell::new(BTreeSet::new());
-    let strategy =
-        (prop::sample::select(HANDLERS.to_vec()), prop::collection::vec(step(), 60..120));
+    let strategy = (prop::sample::select(HANDLERS.to_vec()), prop::collection::vec(step, 60..120));
     let result = TestRunner::new(config).run(&strategy, |(handler, steps)| {
-        let mut run = Run::new(handler);
-        for step in steps {
-            seen.borrow_mut().extend(run.step(step));
-            run.check();
-        }
-        run.finish();
+        seen.borrow_mut().extend(play(handler, steps));
         Ok(())
     });
     result.unwrap_or_else(|failure| panic!("{failure}"));
-    for verdict in [
+    for verdict in verdicts {
+        assert!(seen.borrow().contains(*verdict), "no run came to {verdict}");
+    }
+}
+
+#[test]
+fn every_run_agrees_with_the_model() {
+    let verdicts = [
         "ok",
         "failed",
         "unknown_key",
@@ -317,7 +349,30 @@ fn every_run_agrees_with_the_model() {
         "limit_exceeded",
         "fee_exceeded",
         "prepaid_reserved",
-    ] {
-        assert!(seen.borrow().contains(verdict), "no run came to {verdict}");
-    }
+    ];
+    play_at_random(20, step(), &verdicts);
+}
+
+#[test]
+fn every_run_of_recoveries_and_deletions_agrees_with_the_model() {
+    play_at_random(10, life_step(), &["ok", "no_recovery", "recovery_pending", "duplicate_key"]);
+}
+
+/// An index of 6 or more picks among the living keys but key 0, by its remainder.
+#[test]
+fn a_leftover_proposal_brings_no_credential_back() {
+    let guardian = Deed::Add { role: Role::Guardian, gas_key: false, holder: None };
+    let steps = vec![
+        Step::Act(None, guardian.clone()),
+        Step::Act(None, guardian),
+        Step::Act(Some(6), Deed::Propose(None)),
+        Step::Act(Some(7), Deed::Propose(Some(0))),
+        Step::Wait(RECOVERY_DELAY),
+        Step::Act(None, Deed::Complete(6)),
+        Step::Act(None, Deed::Delete(8)),
+        Step::Act(None, Deed::Complete(7)),
+    ];
+    let mut run = Run::new(Handler::Xion);
+    let verdicts: Vec<_> = steps.into_iter().filter_map(|step| run.step(step)).collect();
+    assert_eq!(verdicts, ["ok", "ok", "ok", "ok", "ok", "ok", "no_recovery"]);
 }

@@ -1,10 +1,13 @@
 //! The account as the docs describe it, in plain lists. It shares no code with the contracts.
 
+use std::mem::discriminant;
+
 use super::steps::*;
 use crate::support::DAY;
 
 pub const KEY_LIMIT: usize = 9;
 const MAX_DEPTH: usize = 3;
+const LAPSE: u64 = 30 * DAY;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Outcome {
@@ -52,6 +55,11 @@ fn require(condition: bool) -> Option<()> {
     condition.then_some(())
 }
 
+/// Anyone may complete a recovery, and an address needs no key to ask.
+fn is_keyless(oracle: &Oracle, by: usize, deed: &Deed) -> bool {
+    matches!(deed, Deed::Complete(_)) && is_address(oracle.keys[by].holder)
+}
+
 impl Oracle {
     pub fn new(balance: u64, wallet: u64) -> Self {
         let mut oracle = Self { now: 0, balance, wallet, keys: Vec::new(), holders: 1 };
@@ -76,21 +84,54 @@ impl Oracle {
         let mut next = self.clone();
         let outcome = next.attempt(by, deed).filter(|outcome| catches || *outcome == Outcome::Done);
         if outcome.is_some() {
+            next.void_overtaken(self, by, deed);
             *self = next;
         }
         self.holders += 1;
         outcome.unwrap_or(Outcome::Refused)
     }
 
+    /// A proposal ends when its holder gets full access, or loses a key by an owner's act or its own.
+    fn void_overtaken(&mut self, before: &Self, by: usize, deed: &Deed) {
+        let standing = |it: &Self, holder| {
+            it.key_of(holder).map(|number| (number, discriminant(&it.keys[number].role)))
+        };
+        let is_keyless = is_keyless(before, by, deed);
+        let is_owner = !is_keyless && matches!(before.keys[by].role, Role::Full);
+        for guardian in 0..self.keys.len() {
+            let Some((holder, _)) = self.keys[guardian].proposal else { continue };
+            let (then, now) = (standing(before, holder), standing(self, holder));
+            let is_full = now.is_some_and(|(_, role)| role == discriminant(&Role::Full));
+            let is_taken =
+                then.is_some_and(|(key, _)| now != then && (is_owner || key == by && !is_keyless));
+            if is_full || is_taken {
+                self.keys[guardian].proposal = None;
+            }
+        }
+    }
+
+    pub fn key_of(&self, holder: usize) -> Option<usize> {
+        self.living().find(|(_, key)| key.holder == holder).map(|(number, _)| number)
+    }
+
+    /// The proposals that have not lapsed: the guardian, and the holder.
+    pub fn proposals(&self) -> Vec<(usize, usize)> {
+        let pending = |(guardian, key): (usize, &Key)| {
+            let (holder, _) = key.proposal.filter(|(_, from)| self.now < from + LAPSE)?;
+            Some((guardian, holder))
+        };
+        self.living().filter_map(pending).collect()
+    }
+
+    fn has_expired(&self, grant: &Grant) -> bool {
+        grant.expires.is_some_and(|end| self.now >= end)
+    }
+
     fn attempt(&mut self, by: usize, deed: &Deed) -> Option<Outcome> {
-        // Anyone may complete a recovery, and an address needs no key to ask.
-        if !(matches!(deed, Deed::Complete(_)) && super::is_address(self.keys[by].holder)) {
+        if !is_keyless(self, by, deed) {
             self.get(by)?;
-            require(
-                self.grants(by)
-                    .iter()
-                    .all(|(_, grant)| grant.expires.is_none_or(|end| self.now < end)),
-            )?;
+            let is_active = self.grants(by).iter().all(|(_, grant)| !self.has_expired(grant));
+            require(is_active || matches!(deed, Deed::Delete(_)))?;
         }
         match deed {
             Deed::Spend { sends, fee, from_wallet, .. } => {
@@ -149,8 +190,9 @@ impl Oracle {
     fn manage(&mut self, by: usize, deed: &Deed) -> Option<()> {
         let is_owner = matches!(self.keys[by].role, Role::Full);
         match deed {
-            Deed::Add { role, gas_key } => {
-                require(self.living().count() < KEY_LIMIT)?;
+            Deed::Add { role, gas_key, holder } => {
+                require(self.key_of((*holder)?).is_none())?;
+                self.make_room(is_owner)?;
                 if !is_owner {
                     require(
                         matches!(role, Role::Limited(_))
@@ -159,7 +201,7 @@ impl Oracle {
                     )?;
                     self.as_parent(by, None)?;
                 }
-                self.insert(self.holders, role.clone(), (!is_owner).then_some(by), *gas_key);
+                self.insert((*holder)?, role.clone(), (!is_owner).then_some(by), *gas_key);
             }
             Deed::Edit(target, role) => {
                 self.get(*target)?;
@@ -174,28 +216,35 @@ impl Oracle {
                 (self.keys[*target].role, self.keys[*target].proposal) = (role.clone(), None);
             }
             Deed::Delete(target) => {
+                require(is_owner || *target == by || self.get(*target)?.parent == Some(by))?;
                 self.get(*target)?.alive = false;
-                if !is_owner {
-                    self.as_parent(by, Some(*target))?;
-                }
                 self.delete_below(*target);
             }
             Deed::Void(target) => self.get(*target).and(require(is_owner || *target == by))?,
-            Deed::Propose => {
+            Deed::Propose(holder) => {
+                self.claim((*holder)?)?;
                 require(matches!(self.keys[by].role, Role::Guardian))?;
-                self.keys[by].proposal = Some((self.holders, self.now + RECOVERY_DELAY));
+                self.keys[by].proposal = Some(((*holder)?, self.now + RECOVERY_DELAY));
+                let now = self.now;
+                for key in &mut self.keys {
+                    key.proposal.take_if(|(_, from)| now >= *from + LAPSE);
+                }
             }
             Deed::Complete(guardian) => {
                 let (holder, from) = self.get(*guardian)?.proposal.take()?;
-                require(self.now >= from)?;
+                require((from..from + LAPSE).contains(&self.now))?;
+                if let Some(limited) = self.claim(holder)? {
+                    self.keys[limited].alive = false;
+                    self.delete_below(limited);
+                }
                 self.insert(holder, Role::Full, None, false);
             }
             _ if !is_owner => return None,
-            Deed::Swap(target) => {
-                let holder = self.holders;
-                let key = self.get(*target)?;
-                (key.holder, key.proposal) = (holder, None);
+            Deed::Swap(target, holder) => {
                 self.delete_below(*target);
+                require(self.key_of((*holder)?).is_none())?;
+                let key = self.get(*target)?;
+                (key.holder, key.proposal) = ((*holder)?, None);
             }
             Deed::RevokeAll => {
                 self.keys
@@ -211,7 +260,27 @@ impl Oracle {
                 *prepaid = prepaid.checked_sub(*amount)?;
             }
             Deed::Cancel(guardian) => drop(self.get(*guardian)?.proposal.take()?),
-            Deed::Spend { .. } => unreachable!("a spend is no management"),
+            Deed::Spend { .. } | Deed::GiveUp => unreachable!("not prepared as management"),
+        }
+        Some(())
+    }
+
+    /// The limited key that has to make way for a recovery. Any other key refuses it.
+    fn claim(&self, holder: usize) -> Option<Option<usize>> {
+        let key = self.key_of(holder);
+        require(key.is_none_or(|key| matches!(self.keys[key].role, Role::Limited(_))))?;
+        Some(key)
+    }
+
+    /// Expired keys go, the oldest first. Only an owner frees prepaid coins that way.
+    fn make_room(&mut self, is_owner: bool) -> Option<()> {
+        while self.living().count() >= KEY_LIMIT {
+            let (expired, _) = self.living().find(|(_, key)| {
+                matches!(&key.role, Role::Limited(grant) if self.has_expired(grant))
+                    && (is_owner || key.prepaid.unwrap_or(0) == 0)
+            })?;
+            self.keys[expired].alive = false;
+            self.delete_below(expired);
         }
         Some(())
     }

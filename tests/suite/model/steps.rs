@@ -2,6 +2,7 @@
 
 use proptest::{option, prelude::*};
 use serde_json::{Value, json};
+use subkey_auth::{Scheme, Signer};
 use subkey_sim::addr;
 
 use crate::support::*;
@@ -64,19 +65,31 @@ pub enum Entry {
     Transaction,
 }
 
-/// A target is an index into the keys that were ever added, so it may be a dead one.
+/// A target is an index into the keys that were ever added, so it may be a dead one. A holder
+/// is `None` for a new credential, or else picks one that was a key or was proposed before.
 #[derive(Clone, Debug)]
 pub enum Deed {
-    Spend { sends: Vec<(usize, u64)>, fee: u64, entry: Entry, from_wallet: bool },
-    Add { role: Role, gas_key: bool },
+    Spend {
+        sends: Vec<(usize, u64)>,
+        fee: u64,
+        entry: Entry,
+        from_wallet: bool,
+    },
+    Add {
+        role: Role,
+        gas_key: bool,
+        holder: Option<usize>,
+    },
     Edit(usize, Role),
-    Swap(usize),
+    Swap(usize, Option<usize>),
     Delete(usize),
+    /// Deletes the acting key.
+    GiveUp,
     RevokeAll,
     Void(usize),
     Prepay(usize, u64),
     Withdraw(usize, u64),
-    Propose,
+    Propose(Option<usize>),
     Cancel(usize),
     Complete(usize),
 }
@@ -107,17 +120,50 @@ fn role() -> impl Strategy<Value = Role> {
     prop_oneof![10 => limited, 1 => Just(Role::Full), 1 => Just(Role::Guardian)]
 }
 
+fn holder(reuse: f64) -> impl Strategy<Value = Option<usize>> {
+    option::weighted(reuse, 0..64usize)
+}
+
+/// Mostly guardians, and a few credentials that come and go.
+pub fn life_step() -> impl Strategy<Value = Step> {
+    let key = || 6..64usize;
+    let role = || prop_oneof![3 => Just(Role::Guardian), 2 => Just(Role::Full), 3 => role()];
+    let add = || {
+        (role(), holder(0.4)).prop_map(|(role, holder)| Deed::Add { role, gas_key: false, holder })
+    };
+    let by_owner = prop_oneof![
+        4 => add(),
+        2 => (key(), role()).prop_map(|(key, role)| Deed::Edit(key, role)),
+        1 => (key(), holder(0.7)).prop_map(|(key, holder)| Deed::Swap(key, holder)),
+        3 => key().prop_map(Deed::Delete),
+        6 => key().prop_map(Deed::Complete),
+    ];
+    let by_other = prop_oneof![
+        12 => holder(0.7).prop_map(Deed::Propose),
+        2 => add(),
+        2 => key().prop_map(Deed::Delete),
+        1 => Just(Deed::GiveUp),
+    ];
+    prop_oneof![
+        16 => by_owner.prop_map(|deed| Step::Act(None, deed)),
+        14 => (key(), by_other).prop_map(|(by, deed)| Step::Act(Some(by), deed)),
+        5 => Just(Step::Wait(RECOVERY_DELAY)),
+        1 => prop::sample::select(vec![3 * DAY, 30 * DAY]).prop_map(Step::Wait),
+        1 => (1..40u32).prop_map(Step::Prune),
+    ]
+}
+
 fn managing() -> impl Strategy<Value = Deed> {
     let key = || 0..64usize;
     prop_oneof![
-        12 => (role(), prop::bool::weighted(0.3)).prop_map(|(role, gas_key)| Deed::Add { role, gas_key }),
+        12 => (role(), prop::bool::weighted(0.3), holder(0.15)).prop_map(|(role, gas_key, holder)| Deed::Add { role, gas_key, holder }),
         5 => (key(), role()).prop_map(|(key, role)| Deed::Edit(key, role)),
-        2 => key().prop_map(Deed::Swap),
+        2 => (key(), holder(0.3)).prop_map(|(key, holder)| Deed::Swap(key, holder)),
         2 => key().prop_map(Deed::Delete),
         1 => prop_oneof![Just(Deed::RevokeAll), key().prop_map(Deed::Cancel), key().prop_map(Deed::Void)],
         6 => (key(), 1..60u64).prop_map(|(key, amount)| Deed::Prepay(key, amount)),
         2 => (key(), 1..20u64).prop_map(|(key, amount)| Deed::Withdraw(key, amount)),
-        3 => Just(Deed::Propose),
+        3 => holder(0.5).prop_map(Deed::Propose),
         3 => key().prop_map(Deed::Complete),
     ]
 }
@@ -144,4 +190,24 @@ pub fn step() -> impl Strategy<Value = Step> {
         1 => (1..12u32).prop_map(Step::Prune),
         1 => (1..300u64).prop_map(Step::TopUp),
     ]
+}
+
+pub fn is_address(holder: usize) -> bool {
+    holder.is_multiple_of(3)
+}
+
+pub fn name(holder: usize) -> String {
+    if holder == 0 { "alice".to_owned() } else { format!("holder {holder}.") }
+}
+
+pub fn signer_of(holder: usize) -> Signer {
+    signer(&name(holder), if holder % 3 == 1 { Scheme::Ed25519 } else { Scheme::Secp256k1 })
+}
+
+pub fn credential_of(holder: usize) -> Value {
+    if is_address(holder) {
+        json!({"address": addr(&name(holder))})
+    } else {
+        credential(&signer_of(holder))
+    }
 }

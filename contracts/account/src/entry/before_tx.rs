@@ -14,7 +14,7 @@ use subkey_policy::SignedTx;
 
 use super::{
     ordinary::{authorize_msgs, read_tx, require_enabled},
-    signature::{Signature, verification_gas},
+    signature::{Signature, require_unshared, verification_gas},
 };
 use crate::{
     error::Result,
@@ -25,7 +25,7 @@ use crate::{
         fee::{Offer, Stage},
         settle::{Settlement, settle},
     },
-    store::{account::Header, keys::Key, layout, records, scratch::Scratch},
+    store::{account::Header, keys::Key, layout, records, roster, scratch::Scratch},
 };
 
 /// For a simulation's estimate: what `after_tx` costs beyond the reads and writes of `settle`.
@@ -82,7 +82,11 @@ fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<Admitted> {
     let header = require_enabled(deps.as_ref())?;
     let tx = read_tx(env, &before.tx_bytes)?;
     let signature = Signature::read(before.cred_bytes.as_deref().unwrap_or_default());
-    let caller = Caller { key: signer(deps.as_ref(), &header, &tx, &signature)?, header };
+    let (key, is_named_by_tx) = signer(deps.as_ref(), &header, &tx, &signature)?;
+    let caller = Caller { key, header };
+    if !is_named_by_tx && !signature.is_numbered() {
+        require_unshared(deps.as_ref(), &caller)?;
+    }
     if !before.simulate {
         signature.verify(deps.as_ref(), env, &caller, &before.tx_bytes)?;
     }
@@ -107,17 +111,28 @@ fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<Admitted> {
     Ok(Admitted { response, pending, number: caller.key.number })
 }
 
-fn signer(deps: Deps, header: &Header, tx: &SignedTx, signature: &Signature) -> Result<Key> {
+/// Also says whether the signed transaction names that key, by the public key in its signer info.
+fn signer(
+    deps: Deps,
+    header: &Header,
+    tx: &SignedTx,
+    signature: &Signature,
+) -> Result<(Key, bool)> {
+    let identity = tx.signer_key.as_ref().and_then(public_key_identity);
     if let Signature::Named(named, _) = signature {
-        return Key::load(deps.storage, header, named.sub_key_number);
+        let key = Key::load(deps.storage, header, named.sub_key_number)?;
+        let holder = identity.map(|it| roster::holder(deps.storage, header, &it)).transpose()?;
+        let is_named = holder.flatten().is_some_and(|(number, _)| number == key.number);
+        return Ok((key, is_named));
     }
-    let identity = tx.signer_key.as_ref().and_then(public_key_identity).ok_or_else(|| {
+    let identity = identity.ok_or_else(|| {
         let message = "neither the signature nor the signer info says which key signed";
         Refusal::new(Code::BadSignature, message)
     })?;
-    Key::find_by_identity(deps.storage, header, &identity)?.ok_or_else(|| {
+    let key = Key::find_by_identity(deps.storage, header, &identity)?.ok_or_else(|| {
         Refusal::new(Code::UnknownKey, "the signer's public key is no key of this account")
-    })
+    })?;
+    Ok((key, true))
 }
 
 /// XION can call this for a transaction that had no `before_tx`, and then it must do nothing.

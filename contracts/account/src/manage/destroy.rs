@@ -1,6 +1,7 @@
 //! The end of an account, and the way out for whatever it holds or receives afterwards.
 
-use cosmwasm_std::{Coin, Deps, DepsMut, Env, Response, wasm_execute};
+use cosmwasm_std::{Addr, Coin, Deps, DepsMut, Env, Response, wasm_execute};
+use serde::de::IgnoredAny;
 use subkey_api::{Code, Refusal, account::ExecuteMsg, bounds::MAX_COINS, check_address, registry};
 use subkey_policy::{Asset, check_asset, check_len};
 
@@ -19,8 +20,9 @@ pub fn destroy(deps: DepsMut, env: &Env, refund: &str, denoms: Vec<String>) -> R
         return Err(Refusal::invalid("a refund to the account or its registry would be lost"));
     }
     assets(deps.as_ref(), &denoms)?;
-    // No key could undelegate afterwards. Stake that is unbonding arrives later and is swept.
-    let delegations = deps.querier.query_all_delegations(account)?;
+    // A sweep cannot undelegate. Stake that is unbonding arrives later and is swept. A chain with
+    // no staking module fails the query.
+    let delegations = deps.querier.query_all_delegations(account).unwrap_or_default();
     if let Some(stake) = delegations.iter().find(|stake| !stake.amount.amount.is_zero()) {
         let message = format!("{} is delegated to {}", stake.amount, stake.validator);
         return Err(Refusal::new(Code::StakeDelegated, message));
@@ -33,7 +35,7 @@ pub fn destroy(deps: DepsMut, env: &Env, refund: &str, denoms: Vec<String>) -> R
     setup.refund_address = Some(refund);
     setup.save(deps.storage)?;
 
-    if let Some(registry) = setup.registry {
+    if let Some(registry) = setup.registry.filter(|it| holds_deposit(deps.as_ref(), it, account)) {
         let refund_deposit = registry::ExecuteMsg::RefundDeposit {};
         response = response.add_message(wasm_execute(registry, &refund_deposit, vec![])?);
     }
@@ -43,6 +45,12 @@ pub fn destroy(deps: DepsMut, env: &Env, refund: &str, denoms: Vec<String>) -> R
         response = response.add_message(wasm_execute(account, &sweep, vec![])?);
     }
     Ok(response)
+}
+
+/// Asking for a deposit that was refunded before would fail the destruction.
+fn holds_deposit(deps: Deps, registry: &Addr, account: &Addr) -> bool {
+    let query = registry::QueryMsg::Account { address: account.into() };
+    deps.querier.query_wasm_smart::<IgnoredAny>(registry, &query).is_ok()
 }
 
 pub fn sweep(deps: Deps, env: &Env, denoms: &[String]) -> Result<Response> {

@@ -5,12 +5,11 @@ use subkey_api::{Code, Credential, Meter, Permission, Refusal, account::NewSubKe
 use subkey_auth::Identified;
 use subkey_policy::{Rules, check_guardian_delay, check_label};
 
-use super::manager::{Manager, sub_key_limit, with_deleted};
+use super::manager::{Manager, with_deleted};
 use crate::{
     error::{Result, corrupt},
     events::action,
     store::{
-        account::Setup,
         keys::{Access, Key, Limited, Profile},
         layout,
         nonces::Lanes,
@@ -22,16 +21,12 @@ impl Manager<'_, '_> {
     /// A key that a limited key adds becomes its child.
     pub fn add(mut self, by: &Key, new: NewSubKey) -> Result<Response> {
         let unused = self.unused(&new.credential)?;
-        let limit = sub_key_limit(self.deps.as_ref(), &Setup::load(self.deps.storage)?);
-        if self.header.key_count() >= limit {
-            let message = format!("the account has {} of {limit} keys", self.header.key_count());
-            return Err(Refusal::new(Code::TooManyKeys, message));
-        }
+        let deleted = self.make_room(by)?;
         let parent = by.limited().map(|_| by.number);
         if parent.is_some() {
             self.adopt(by, self.header.next_number)?;
         }
-        self.insert("add_sub_key", unused, new, parent)
+        Ok(with_deleted(self.insert("add_sub_key", unused, new, parent)?, &deleted))
     }
 
     /// Adds a full-access key whatever the key limit, which must never lock an owner out.
@@ -41,7 +36,17 @@ impl Manager<'_, '_> {
         self.insert(name, unused, new, None)
     }
 
+    /// The new owner must be the only one, and a wasm admin could replace the code under them.
     pub fn hand_over(mut self, credential: Credential) -> Result<Response> {
+        let account = &self.env.contract.address;
+        let admin = self.deps.querier.query_wasm_contract_info(account)?.admin;
+        if let Some(admin) = admin.filter(|admin| admin != account) {
+            let message = format!(
+                "{admin} is the wasm admin and could replace the code; it has to make the account \
+                 its own admin first"
+            );
+            return Err(Refusal::new(Code::Unauthorized, message));
+        }
         self.header.revoke_all(self.deps.storage)?;
         self.add_master("hand_over", credential)
     }
@@ -108,13 +113,6 @@ impl Manager<'_, '_> {
         self.header.save(self.deps.storage)?;
         let response = action("delete_sub_key").add_attribute("sub_key_number", number.to_string());
         Ok(with_deleted(response, &deleted))
-    }
-
-    /// Deletes a key, and returns the descendants that went with it.
-    pub(super) fn remove(&mut self, key: &Key) -> Result<Vec<u64>> {
-        let deleted = self.leave_tree(key)?;
-        key.class().delete(self.deps.storage, &mut self.header, key.number)?;
-        Ok(deleted)
     }
 
     pub fn revoke_limited(mut self) -> Result<Response> {

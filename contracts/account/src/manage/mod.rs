@@ -2,10 +2,13 @@
 
 pub mod destroy;
 pub mod manager;
+pub mod overtaken;
 pub mod perform;
+pub mod salvage;
 
 mod gas_key;
 mod keys;
 mod recovery;
+mod room;
 mod settings;
 mod tree;

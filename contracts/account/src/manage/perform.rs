@@ -1,13 +1,32 @@
 //! Hands each managing message to the code that carries it out.
 
-use cosmwasm_std::{Coin, Response};
+use cosmwasm_std::{Coin, DepsMut, Env, Response};
 use subkey_api::{Refusal, account::ExecuteMsg};
 
-use super::{destroy, gas_key, manager::Manager, settings};
-use crate::{error::Result, prune, store::keys::Key};
+use super::{destroy, gas_key, manager::Manager, overtaken::watching, settings};
+use crate::{
+    error::Result,
+    prune,
+    store::{account::Header, keys::Key},
+};
 
 /// `leaving` is the request's fee, which is still in the account's balance.
 pub fn perform(manager: Manager, by: &Key, msg: ExecuteMsg, leaving: &[Coin]) -> Result<Response> {
+    let Manager { deps, env, header } = manager;
+    watching(deps, &header.clone(), Some(by), |deps| {
+        carry_out(Manager { deps, env, header }, by, msg, leaving)
+    })
+}
+
+/// Needs no key.
+pub fn complete_recovery(deps: DepsMut, env: &Env, guardian: u64) -> Result<Response> {
+    let header = Header::load_live(deps.storage)?;
+    watching(deps, &header.clone(), None, |deps| {
+        Manager { deps, env, header }.complete_recovery(guardian)
+    })
+}
+
+fn carry_out(manager: Manager, by: &Key, msg: ExecuteMsg, leaving: &[Coin]) -> Result<Response> {
     let env = manager.env;
     match msg {
         ExecuteMsg::AddSubKey(new) => manager.add(by, new),
@@ -49,7 +68,8 @@ pub fn perform(manager: Manager, by: &Key, msg: ExecuteMsg, leaving: &[Coin]) ->
         ExecuteMsg::Execute { .. }
         | ExecuteMsg::ExecuteAsWallet { .. }
         | ExecuteMsg::Relay { .. }
-        | ExecuteMsg::RunBatch { .. } => {
+        | ExecuteMsg::RunBatch { .. }
+        | ExecuteMsg::Salvage { .. } => {
             Err(Refusal::invalid("that message does not manage the account"))
         }
     }

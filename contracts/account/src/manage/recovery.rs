@@ -1,8 +1,10 @@
 //! Social recovery: a guardian proposes a full-access key, and owners have its delay to object.
 
-use cosmwasm_std::{Response, Timestamp, to_json_string};
+use cosmwasm_std::{Response, to_json_string};
 use cw_utils::Expiration;
-use subkey_api::{Code, Credential, Refusal, account::Recovery, describe_expiration};
+use subkey_api::{
+    Code, Credential, Refusal, account::Recovery, bounds::MAX_RECOVERIES, describe_expiration,
+};
 use subkey_auth::Identified;
 
 use super::manager::{Manager, duplicate, with_deleted};
@@ -11,18 +13,18 @@ use crate::{
     events::action,
     store::{
         keys::{Access, Class, Key},
-        layout, records,
+        layout, proposals, records,
     },
 };
 
 impl Manager<'_, '_> {
-    pub fn propose_recovery(self, guardian: &Key, credential: &Credential) -> Result<Response> {
+    pub fn propose_recovery(mut self, guardian: &Key, credential: &Credential) -> Result<Response> {
         let Access::Guardian { delay_seconds } = guardian.access else {
             return Err(Refusal::new(Code::RouteDenied, "only a guardian proposes a recovery"));
         };
         let credential = self.claim(credential)?.0.credential;
-        let delay = delay_seconds.saturating_mul(1_000_000_000);
-        let effective_at = Timestamp::from_nanos(self.env.block.time.nanos().saturating_add(delay));
+        self.make_room_for_proposal(guardian.number)?;
+        let effective_at = proposals::seconds_after(self.env.block.time, delay_seconds);
         let response = action("propose_recovery")
             .add_attribute("credential", to_json_string(&credential)?)
             .add_attribute("effective_at", effective_at.nanos().to_string());
@@ -31,13 +33,37 @@ impl Manager<'_, '_> {
         Ok(response)
     }
 
+    /// Deletes the proposals that have lapsed.
+    fn make_room_for_proposal(&mut self, guardian: u64) -> Result<()> {
+        let stored = proposals::from(self.deps.storage, &self.header, 0).take(MAX_RECOVERIES);
+        let mut others = 0;
+        for proposal in stored.collect::<Result<Vec<_>>>()? {
+            if proposals::has_lapsed(&proposal, &self.env.block) {
+                self.deps.storage.remove(&layout::recovery(proposal.sub_key_number));
+            } else if proposal.sub_key_number != guardian {
+                others += 1;
+            }
+        }
+        if others >= MAX_RECOVERIES {
+            let message = format!("{MAX_RECOVERIES} other guardians have a proposal pending");
+            return Err(Refusal::new(Code::TooManyKeys, message));
+        }
+        Ok(())
+    }
+
     pub fn cancel_recovery(mut self, guardian: u64) -> Result<Response> {
         self.take_recovery(guardian)?;
         Ok(action("cancel_recovery").add_attribute("guardian", guardian.to_string()))
     }
 
     pub fn complete_recovery(mut self, guardian: u64) -> Result<Response> {
-        let Recovery { credential, effective_at, .. } = self.take_recovery(guardian)?;
+        let proposal = self.take_recovery(guardian)?;
+        if proposals::has_lapsed(&proposal, &self.env.block) {
+            let when = describe_expiration(Expiration::AtTime(proposals::lapses_at(&proposal)));
+            let message = format!("the proposal of key {guardian} lapsed at {when}");
+            return Err(Refusal::new(Code::NoRecovery, message));
+        }
+        let Recovery { credential, effective_at, .. } = proposal;
         if self.env.block.time < effective_at {
             let when = describe_expiration(Expiration::AtTime(effective_at));
             return Err(Refusal::new(Code::RecoveryPending, format!("the delay ends at {when}")));

@@ -27,6 +27,13 @@ impl Manager<'_, '_> {
         profile.save(self.deps.storage, root)
     }
 
+    /// Deletes a key, and returns the descendants that went with it.
+    pub(super) fn remove(&mut self, key: &Key) -> Result<Vec<u64>> {
+        let deleted = self.leave_tree(key)?;
+        key.class().delete(self.deps.storage, &mut self.header, key.number)?;
+        Ok(deleted)
+    }
+
     /// Returns their numbers.
     pub(super) fn delete_descendants(&mut self, key: &Key) -> Result<Vec<u64>> {
         self.cut(key, false)

@@ -46,7 +46,7 @@ pub fn answer(deps: Deps, env: &Env, msg: QueryMsg) -> Result<Binary> {
             to_json_binary(&NonceResponse { nonce })
         }
         QueryMsg::Recoveries { start_after, limit } => {
-            to_json_binary(&recoveries(storage, start_after, limit)?)
+            to_json_binary(&recoveries(storage, block, start_after, limit)?)
         }
         QueryMsg::PendingCharges {} => {
             to_json_binary(&PendingChargesResponse { digest: sponsor::pending(storage) })

@@ -6,10 +6,9 @@ use cosmwasm_std::{
 use subkey_api::{
     Code, Refusal,
     account::ExecuteMsg,
-    bounds::MAX_BATCH,
     dapp::{Attestation, DappMsg},
 };
-use subkey_policy::{Action, add_coins, check_len, classify};
+use subkey_policy::{Action, check_batch, classify, saturating_add_coins};
 
 use super::{
     authenticate::Caller,
@@ -64,7 +63,7 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
     let root = ancestors.last().unwrap_or(key);
     let fee = Fee::assign(deps, env, ask.offer, root, ask.wallet.is_some())?;
 
-    line.require_active()?;
+    require_active(need, &fee, &line)?;
     fee.count(key, &mut line)?;
     let msgs = require_right(deps, caller, need, &mut line)?;
     let granter = require_wallet_if_asked(deps, ask.msg)?;
@@ -118,6 +117,14 @@ fn denied(key: &Key, why: &str) -> Refusal {
     Refusal::new(Code::RouteDenied, format!("key {} {why}", key.number))
 }
 
+/// A key that has expired or not started can still take a right away, but pays for nothing.
+fn require_active(need: Need, fee: &Fee, line: &Line) -> Result<()> {
+    if matches!(need, Need::Removal(_)) && fee.own().is_empty() {
+        return Ok(());
+    }
+    line.require_active()
+}
+
 /// Refuses a key of the wrong class. Returns the messages that its routes have yet to allow.
 fn require_right<'a>(
     deps: Deps,
@@ -129,7 +136,11 @@ fn require_right<'a>(
     match (need, key.class()) {
         (Need::AnyKey, _)
         | (Need::Guardian, Class::Guardian)
-        | (Need::FullAccess | Need::Parenthood(_), Class::Full) => Ok(&[]),
+        | (Need::FullAccess | Need::Parenthood(_) | Need::Removal(_), Class::Full) => Ok(&[]),
+        (Need::Removal(number), _) if number == key.number => Ok(&[]),
+        (Need::Removal(child), Class::Limited) => {
+            require_child(deps, caller, child).map(|()| &[][..])
+        }
         (Need::Routes(msgs), Class::Full | Class::Limited) => check_batch(msgs).map(|()| msgs),
         (Need::Parenthood(child), Class::Limited) => {
             line.admit(&Action::ManageChild)?;
@@ -141,9 +152,10 @@ fn require_right<'a>(
         (Need::FullAccess, Class::Limited) => {
             Err(denied(key, "is limited and may not manage the account"))
         }
-        (Need::Routes(_) | Need::FullAccess | Need::Parenthood(_), Class::Guardian) => {
-            Err(denied(key, "is a guardian and can only propose a recovery"))
-        }
+        (
+            Need::Routes(_) | Need::FullAccess | Need::Parenthood(_) | Need::Removal(_),
+            Class::Guardian,
+        ) => Err(denied(key, "is a guardian and can only propose a recovery")),
     }
 }
 
@@ -152,13 +164,6 @@ fn require_child(deps: Deps, caller: &Caller, number: u64) -> Result<()> {
         return Err(denied(&caller.key, &format!("is not the parent of key {number}")));
     }
     Ok(())
-}
-
-fn check_batch(msgs: &[CosmosMsg]) -> Result<()> {
-    if msgs.is_empty() {
-        return Err(Refusal::invalid("there are no messages to execute"));
-    }
-    check_len("messages", msgs.len(), MAX_BATCH)
 }
 
 fn require_wallet_if_asked(deps: Deps, msg: Option<&ExecuteMsg>) -> Result<Option<Addr>> {
@@ -202,7 +207,7 @@ impl<'a> Batch<'a> {
                 let at = |refusal| Refusal { msg_index: index.try_into().ok(), ..refusal };
                 self.admit(msg, index, index + 1 == msgs.len(), line).map_err(at)?;
             } else if !self.through_authz && !self.drain.reserve.is_empty() {
-                self.drain.note(classify(msg, self.sender.as_str()).ok().as_ref())?;
+                self.drain.note(classify(msg, self.sender.as_str()).ok().as_ref());
             }
         }
         Ok(())
@@ -217,12 +222,13 @@ impl<'a> Batch<'a> {
         let effect = line.admit(&action)?;
         self.others_run_first |= !action.shows_all_outflows() && !last;
         if !self.through_authz {
-            self.drain.note(Some(&action))?;
+            self.drain.note(Some(&action));
         }
         if effect.attested {
             self.attested.push((index, attest(self.key.number, action)?));
         }
-        add_coins(&mut self.outflows, &effect.outflows)
+        saturating_add_coins(&mut self.outflows, &effect.outflows);
+        Ok(())
     }
 }
 

@@ -14,6 +14,8 @@ pub enum Need<'a> {
     Routes(&'a [CosmosMsg]),
     /// Full access, or the `auth` route and being the parent of this key, if it is not a new one.
     Parenthood(Option<u64>),
+    /// Full access, or being this key or its parent. No route, cap or date stands in the way.
+    Removal(u64),
     FullAccess,
     Guardian,
     NoKey,
@@ -36,10 +38,10 @@ pub fn need(by: u64, msg: &ExecuteMsg) -> Need<'_> {
             gas_key: false,
             ..
         }) => Need::Parenthood(None),
-        ExecuteMsg::EditSubKeyPermission { sub_key_number, permission: Permission::Limited(_) }
-        | ExecuteMsg::DeleteSubKey { sub_key_number, .. } => {
+        ExecuteMsg::EditSubKeyPermission { sub_key_number, permission: Permission::Limited(_) } => {
             Need::Parenthood(Some(*sub_key_number))
         }
+        ExecuteMsg::DeleteSubKey { sub_key_number, .. } => Need::Removal(*sub_key_number),
         ExecuteMsg::AddSubKey(_)
         | ExecuteMsg::EditSubKeyPermission { .. }
         | ExecuteMsg::SwapSubKey { .. }
@@ -54,6 +56,8 @@ pub fn need(by: u64, msg: &ExecuteMsg) -> Need<'_> {
         | ExecuteMsg::CancelRecovery { .. }
         | ExecuteMsg::DestroySubKeyAccount { .. } => Need::FullAccess,
         ExecuteMsg::ProposeRecovery { .. } => Need::Guardian,
-        ExecuteMsg::Relay { .. } | ExecuteMsg::RunBatch { .. } => Need::NoKey,
+        ExecuteMsg::Relay { .. } | ExecuteMsg::RunBatch { .. } | ExecuteMsg::Salvage { .. } => {
+            Need::NoKey
+        }
     }
 }

@@ -173,12 +173,16 @@ fn check_sponsor(deps: Deps, env: &Env, sponsor: &str) -> Result<Addr> {
     Ok(sponsor)
 }
 
-/// Whether a fee granter is neither the account nor its wallet.
+/// Whether a fee granter is neither the account nor its wallet, however its address is written.
 fn is_stranger(deps: Deps, env: &Env, granter: &str) -> Result<bool> {
-    if granter == env.contract.address.as_str() {
+    let bytes = deps.api.addr_canonicalize(granter).map_err(|_| {
+        Refusal::invalid(format!("the fee granter {} is no address", Refusal::quote(granter)))
+    })?;
+    let granter = deps.api.addr_humanize(&bytes)?;
+    if granter == env.contract.address {
         return Ok(false);
     }
-    if Setup::load(deps.storage)?.wallet.is_some_and(|wallet| wallet.as_str() == granter) {
+    if Setup::load(deps.storage)?.wallet == Some(granter) {
         return Err(exceeded("a fee that the bound wallet grants would leave it uncounted"));
     }
     Ok(true)

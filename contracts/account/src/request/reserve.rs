@@ -4,7 +4,7 @@
 
 use cosmwasm_std::{Coin, Deps, Env, Uint256};
 use subkey_api::{Code, Refusal};
-use subkey_policy::{Action, add_coins, amount_of};
+use subkey_policy::{Action, amount_of, saturating_add_coins};
 
 use super::fee::{Fee, Stage};
 use crate::{assets::held, error::Result, store::prepaid::Reserve};
@@ -23,21 +23,20 @@ impl Drain {
     }
 
     /// `None` is a message that cannot be read.
-    pub fn note(&mut self, action: Option<&Action>) -> Result<()> {
-        if self.reserve.is_empty() {
-            return Ok(());
+    pub fn note(&mut self, action: Option<&Action>) {
+        self.is_unsure |=
+            !self.reserve.is_empty() && !action.is_some_and(Action::shows_all_outflows);
+        for coin in action.map_or(&[][..], Action::coins_out) {
+            if !amount_of(&self.reserve, &coin.denom).is_zero() {
+                saturating_add_coins(&mut self.outflows, std::slice::from_ref(coin));
+            }
         }
-        self.is_unsure |= !action.is_some_and(Action::shows_all_outflows);
-        add_coins(&mut self.outflows, action.map_or(&[], Action::coins_out))
     }
 
     /// Refuses a batch that says that it takes more than is free after `fee`.
     pub fn require_free(&self, deps: Deps, env: &Env, fee: &Fee, stage: Stage) -> Result<()> {
         for coin in &self.outflows {
             let reserved = amount_of(&self.reserve, &coin.denom);
-            if reserved.is_zero() {
-                continue;
-            }
             let paid = match stage {
                 Stage::Nothing => Uint256::zero(),
                 Stage::FeePaid | Stage::MessagesRan => amount_of(fee.own(), &coin.denom),

@@ -3,7 +3,7 @@
 use std::iter;
 
 use cosmwasm_std::{BlockInfo, Coin, Storage, Uint256};
-use subkey_api::{Code, Refusal};
+use subkey_api::{Ceiling, Code, Refusal};
 use subkey_policy::{Action, Effect, Use};
 
 use super::charge::Charge;
@@ -116,6 +116,12 @@ impl<'a> Tally<'a> {
                 queue: Queue::read(self.storage, self.number, slot, self.block)?,
             }),
         };
+        if cap.ceiling == Ceiling::Unlimited {
+            // It never refuses, so its count stops at the most that a window can hold.
+            let room = Uint256::MAX.saturating_sub(charge.queue.used());
+            charge.amount = charge.amount.saturating_add(amount).min(room);
+            return Ok(());
+        }
         charge.amount = (charge.amount.checked_add(amount))
             .map_err(|_| Refusal::invalid("the amounts in the request overflow"))?;
         cap.check(self.number, charge.amount, charge.queue.used(), charge.queue.next_release())

@@ -53,7 +53,8 @@ impl Header {
     pub fn load_live(storage: &dyn Storage) -> Result<Self> {
         let header = Self::load(storage)?;
         if header.destroyed {
-            let message = "the account was destroyed, and only `sweep` and `prune` still work";
+            let message =
+                "the account was destroyed, and only `sweep`, `salvage` and `prune` still work";
             return Err(Refusal::new(Code::AccountDestroyed, message));
         }
         Ok(header)

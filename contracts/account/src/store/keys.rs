@@ -2,11 +2,8 @@
 //!
 //! A key has four: its [`Access`], which every request reads; its [`Profile`], which a direct spend
 //! does not; an index from its identity to its number; and a line on the roster.
-//!
-//! The roster sorts keys onto shelves: deleted keys first, then limited keys by generation, then
-//! lasting keys. So the living are two ranges, and so is all that awaits pruning.
 
-use cosmwasm_std::{Order, Storage};
+use cosmwasm_std::Storage;
 use serde::{Deserialize, Serialize};
 use subkey_api::{
     Code, Credential, Meter, Refusal,
@@ -16,15 +13,12 @@ use subkey_policy::{Rules, check_len};
 
 use super::{
     account::Header,
-    layout,
+    layout::{self, DELETED_SHELF, LASTING_SHELF},
     nonces::Lanes,
     prepaid::{self, Reserve, Share},
-    records::{decode, encode, first, get, load, save},
+    records::{decode, encode, get, load, save},
 };
 use crate::error::{Result, corrupt};
-
-const DELETED_SHELF: u64 = 0;
-const LASTING_SHELF: u64 = u64::MAX;
 
 #[derive(Clone, Debug)]
 pub struct Key {
@@ -39,7 +33,7 @@ pub enum Access {
     Guardian { delay_seconds: u64 },
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Class {
     Full,
     Limited,
@@ -207,59 +201,5 @@ impl Profile {
 
     pub fn save(&self, storage: &mut dyn Storage, number: u64) -> Result<()> {
         save(storage, &layout::profile(number), self)
-    }
-}
-
-/// The first `limit` living keys' numbers from `start` on.
-pub fn numbers(
-    storage: &dyn Storage,
-    header: &Header,
-    start: u64,
-    limit: usize,
-) -> Result<Vec<u64>> {
-    let (mut numbers, start) = (Vec::new(), start.max(header.first_number));
-    for shelf in [header.generation, LASTING_SHELF] {
-        let (start, end) = (layout::roster(shelf, start), layout::end_of(&layout::shelf(shelf)));
-        for (line, _) in storage.range(Some(&start), Some(&end), Order::Ascending).take(limit) {
-            let number = layout::roster_number(&line)?;
-            numbers.insert(numbers.partition_point(|other| *other < number), number);
-        }
-    }
-    numbers.truncate(limit);
-    Ok(numbers)
-}
-
-/// A deleted or revoked key that still has records.
-pub struct Remains {
-    pub number: u64,
-    line: Vec<u8>,
-    identity: Vec<u8>,
-}
-
-impl Remains {
-    /// The records that [`Self::clear`] deletes.
-    pub const RECORDS: u32 = 4;
-
-    pub fn first(storage: &dyn Storage, header: &Header) -> Result<Option<Self>> {
-        let limited = first(storage, layout::ALL_ROSTER, &layout::shelf(header.generation));
-        let lasting = || {
-            let end = layout::roster(LASTING_SHELF, header.first_number);
-            first(storage, &layout::shelf(LASTING_SHELF), &end)
-        };
-        let Some((line, identity)) = limited.or_else(lasting) else { return Ok(None) };
-        Ok(Some(Self { number: layout::roster_number(&line)?, line, identity }))
-    }
-
-    /// The roster line goes last, so that a run that is cut short is taken up again.
-    pub fn clear(self, storage: &mut dyn Storage) -> Result<()> {
-        // The credential may have been added again under a new number.
-        let index = layout::identity(&self.identity);
-        if load(storage, &index)? == Some(self.number) {
-            storage.remove(&index);
-        }
-        storage.remove(&layout::key(self.number));
-        storage.remove(&layout::profile(self.number));
-        storage.remove(&self.line);
-        Ok(())
     }
 }

@@ -17,6 +17,9 @@ pub const PENDING_CHARGES: &[u8] = &[12];
 pub const PENDING_TX: &[u8] = &[13];
 const BATCH_TICKET: u8 = 14;
 
+pub const DELETED_SHELF: u64 = 0;
+pub const LASTING_SHELF: u64 = u64::MAX;
+
 pub const ALL_ROSTER: &[u8] = &[ROSTER];
 pub const ALL_RECOVERIES: &[u8] = &[RECOVERY];
 pub const ALL_QUEUES: &[u8] = &[QUEUE];

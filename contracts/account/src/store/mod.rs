@@ -3,8 +3,11 @@
 pub mod account;
 pub mod keys;
 pub mod layout;
+pub mod metered;
 pub mod nonces;
 pub mod prepaid;
+pub mod proposals;
 pub mod queue;
 pub mod records;
+pub mod roster;
 pub mod scratch;

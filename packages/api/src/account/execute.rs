@@ -34,6 +34,7 @@ pub enum ExecuteMsg {
         sub_key_number: u64,
         credential: Credential,
     },
+    /// Deletes a key and its descendants. A parent can always delete its child, and any key itself.
     DeleteSubKey {
         sub_key_number: u64,
         /// Allows deleting the last full-access key, after which nobody can manage the account.
@@ -99,6 +100,11 @@ pub enum ExecuteMsg {
     },
     /// Sent by the account to itself alone, to make a relayed batch fail as one.
     RunBatch {
+        msgs: Vec<CosmosMsg>,
+    },
+    /// From a destroyed account's refund address: sends messages as the account, to fetch what a
+    /// sweep cannot, such as an NFT.
+    Salvage {
         msgs: Vec<CosmosMsg>,
     },
 }

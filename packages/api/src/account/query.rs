@@ -16,7 +16,8 @@ pub enum QueryMsg {
     SubKey { sub_key_number: u64 },
     #[returns(SubKey)]
     SubKeyByCredential { credential: Credential },
-    /// Keys in the order of their numbers.
+    /// Keys in the order of their numbers. Large keys make a page shorter than its `limit`, so the
+    /// list ends only with an empty page.
     #[returns(SubKeysResponse)]
     SubKeys { start_after: Option<u64>, limit: Option<u32> },
     /// One item for each asset in the key's daily allowance; none for a full-access key.
@@ -28,7 +29,7 @@ pub enum QueryMsg {
     /// The nonce of the next request in a lane, which is lane 0 by default.
     #[returns(NonceResponse)]
     Nonce { sub_key_number: u64, lane: Option<u32> },
-    /// Guardians' proposals, in the order of the guardians' numbers.
+    /// Guardians' proposals that have not lapsed, in the order of the guardians' numbers.
     #[returns(RecoveriesResponse)]
     Recoveries { start_after: Option<u64>, limit: Option<u32> },
     /// For a sponsor: what the account is asking it to pay for at this moment.

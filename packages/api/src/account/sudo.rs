@@ -76,6 +76,27 @@ pub struct TxProof {
     pub proof: Option<Proof>,
 }
 
+/// As [`TxProof`], with a proof that no other key can use.
+#[cw_serde]
+#[serde(deny_unknown_fields)]
+#[schemaifier(mute_warnings)]
+#[non_exhaustive]
+pub struct NumberedTxProof {
+    pub sub_key_number: u64,
+    /// A simulation needs none.
+    pub proof: Option<Proof>,
+    /// Says that the proof is over `subkey_auth::tx_sign_bytes`, which name the key. Without it,
+    /// this is a [`TxProof`].
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub numbered: bool,
+}
+
+impl NumberedTxProof {
+    pub fn new(sub_key_number: u64, proof: Option<Proof>) -> Self {
+        Self { sub_key_number, proof, numbered: true }
+    }
+}
+
 /// The `params` of an Osmosis authenticator, as JSON.
 #[cw_serde]
 #[serde(deny_unknown_fields)]

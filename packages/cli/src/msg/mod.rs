@@ -30,6 +30,12 @@ pub enum Command {
     /// Send messages as the account's bound wallet
     #[command(subcommand, after_help = "Example:\n  subkey msg as-wallet send $BOB 60uatom")]
     AsWallet(batch::Command),
+    /// From the refund address: send messages as a destroyed account, to fetch what a sweep cannot
+    #[command(
+        subcommand,
+        after_help = "Example:\n  subkey msg salvage call $GAME '{\"withdraw\":{}}'"
+    )]
+    Salvage(batch::Command),
     /// The instantiate message of an account with no registry, as on XION
     Instantiate(CredentialFlags),
     /// Instantiate and manage a registry
@@ -47,6 +53,7 @@ pub fn run(command: Command) -> Result<()> {
         Command::AsWallet(command) => {
             ExecuteMsg::ExecuteAsWallet { msgs: command.messages(chain)? }
         }
+        Command::Salvage(command) => ExecuteMsg::Salvage { msgs: command.messages(chain)? },
         Command::Create(creation) => return terminal::print_message(&creation.message(chain)?),
         Command::Registry(command) => return command.print(chain),
         Command::Instantiate(master) => {

@@ -388,6 +388,11 @@ export interface AccountInterface extends AccountReadOnlyInterface {
   }: {
     msgs: CosmosMsgForEmpty[];
   }, fee_?: number | StdFee | "auto", memo_?: string, funds_?: Coin[]) => Promise<ExecuteResult>;
+  salvage: ({
+    msgs
+  }: {
+    msgs: CosmosMsgForEmpty[];
+  }, fee_?: number | StdFee | "auto", memo_?: string, funds_?: Coin[]) => Promise<ExecuteResult>;
 }
 export class AccountClient extends AccountQueryClient implements AccountInterface {
   declare client: Executor;
@@ -419,6 +424,7 @@ export class AccountClient extends AccountQueryClient implements AccountInterfac
     this.sweep = this.sweep.bind(this);
     this.prune = this.prune.bind(this);
     this.runBatch = this.runBatch.bind(this);
+    this.salvage = this.salvage.bind(this);
   }
   execute = async ({
     msgs
@@ -679,6 +685,17 @@ export class AccountClient extends AccountQueryClient implements AccountInterfac
   }, fee_: number | StdFee | "auto" = "auto", memo_?: string, funds_?: Coin[]): Promise<ExecuteResult> => {
     return await this.client.execute(this.sender, this.contractAddress, {
       run_batch: {
+        msgs
+      }
+    }, fee_, memo_, funds_);
+  };
+  salvage = async ({
+    msgs
+  }: {
+    msgs: CosmosMsgForEmpty[];
+  }, fee_: number | StdFee | "auto" = "auto", memo_?: string, funds_?: Coin[]): Promise<ExecuteResult> => {
+    return await this.client.execute(this.sender, this.contractAddress, {
+      salvage: {
         msgs
       }
     }, fee_, memo_, funds_);

@@ -119,6 +119,10 @@ export type ExecuteMsg = {
   run_batch: {
     msgs: CosmosMsgForEmpty[];
   };
+} | {
+  salvage: {
+    msgs: CosmosMsgForEmpty[];
+  };
 };
 export type CosmosMsgForEmpty = {
   bank: BankMsg;

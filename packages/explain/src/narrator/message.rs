@@ -78,6 +78,10 @@ impl Narrator<'_> {
             ExecuteMsg::Execute { msgs } | ExecuteMsg::RunBatch { msgs } => {
                 return self.batch(msgs);
             }
+            ExecuteMsg::Salvage { msgs } => {
+                return self
+                    .under("From the refund address of a destroyed account:", |it| it.batch(msgs));
+            }
             ExecuteMsg::Relay { request, proof } => {
                 let request = read_request(request)?;
                 return self.under("Relays a request.", |it| it.signed(&request, proof));

@@ -49,6 +49,12 @@ pub(crate) fn has_route(type_url: &str) -> bool {
     reader(type_url).is_some()
 }
 
+/// Whether a message can hand out a right or wrap other messages, so that what it leads to cannot
+/// be told from the message.
+pub fn reaches_further(type_url: &str) -> bool {
+    !has_route(type_url) && is_forbidden(type_url)
+}
+
 pub(crate) fn classify(type_url: &str, bytes: &[u8], sender: &str) -> Result<Action> {
     check_len("bytes of protobuf", bytes.len(), MAX_MESSAGE_BYTES)?;
     match reader(type_url) {

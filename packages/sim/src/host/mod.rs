@@ -59,6 +59,7 @@ pub(crate) struct Host {
     /// A code's id is its place here, counted from 1.
     codes: RefCell<Vec<Code>>,
     pinned: RefCell<HashSet<u64>>,
+    pub lacks_staking: Cell<bool>,
     call_depth: Cell<u32>,
     query_depth: Cell<u32>,
     /// Fails the transaction even though the contract whose query met it went on.
@@ -78,6 +79,7 @@ impl Host {
             tx_index: Cell::new(Some(0)),
             codes: RefCell::default(),
             pinned: RefCell::default(),
+            lacks_staking: Cell::default(),
             call_depth: Cell::default(),
             query_depth: Cell::default(),
             fatal: RefCell::default(),
@@ -149,6 +151,7 @@ impl Host {
             Message::Send(payment) => self.transfer(sender, &payment)?.into(),
             Message::MultiSend(payments) => self.multi_send(sender, &payments)?.into(),
             Message::Burn(coins) => self.burn(sender, coins)?.into(),
+            Message::Staking(_) if self.lacks_staking.get() => return Err(no_staking()),
             Message::Staking(message) => self.stake(sender, message)?.into(),
             Message::Authz(message) => self.authz(sender, message)?,
             Message::Wasm(message) => self.run_wasm(sender, message)?,
@@ -187,6 +190,10 @@ impl From<Vec<Event>> for Outcome {
     fn from(events: Vec<Event>) -> Self {
         Self { events, ..Self::default() }
     }
+}
+
+fn no_staking() -> Failure {
+    INVALID_REQUEST.because("the chain has no staking module")
 }
 
 /// Runs `action` one level deeper, or returns `None` at the limit.

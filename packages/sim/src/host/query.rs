@@ -12,7 +12,7 @@ use serde_json::json;
 
 use super::failure::{Failure, INVALID_REQUEST, QUERY_FAILED, QUERY_TOO_DEEP, Result};
 use super::message::{account, json as checked_json};
-use super::{Host, nested};
+use super::{Host, nested, no_staking};
 use crate::addr;
 
 const MAX_QUERY_DEPTH: u32 = 10;
@@ -46,6 +46,7 @@ impl Host {
             QueryRequest::Bank(BankQuery::Balance { address, denom }) => {
                 self.query_module(BankQuery::Balance { address: account(address)?.into(), denom })
             }
+            QueryRequest::Staking(_) if self.lacks_staking.get() => Err(no_staking()),
             QueryRequest::Bank(_) | QueryRequest::Staking(_) | QueryRequest::Distribution(_) => {
                 self.query_module(request)
             }
