@@ -2,7 +2,7 @@
 
 import { encodeSecp256k1Pubkey, type StdFee } from "@cosmjs/amino";
 import { CosmWasmClient, wasmTypes } from "@cosmjs/cosmwasm";
-import { fromBase64, toUtf8 } from "@cosmjs/encoding";
+import { fromBase64, fromUtf8, toUtf8 } from "@cosmjs/encoding";
 import {
   encodePubkey,
   isOfflineDirectSigner,
@@ -88,7 +88,7 @@ export class Sender {
   ): Promise<Sender> {
     const comet = await connectComet(rpc);
     const client = CosmWasmClient.create(comet);
-    const key = await txSigner(new Account(client, account), signer, options);
+    const key = await txSigner(client, account, signer, options);
     return new Sender(client, new QueryClient(comet), account, key, options);
   }
 
@@ -155,14 +155,17 @@ export class Sender {
 }
 
 async function txSigner(
-  account: Account,
+  client: CosmWasmClient,
+  account: string,
   signer: OfflineSigner | Signer,
   options: SenderOptions,
 ): Promise<TxSigner> {
-  if ("credential" in signer) return named(account, signer, options);
+  if ("credential" in signer) return named(client, account, signer, options);
   const [first] = await signer.getAccounts();
   if (!first) throw new Error("the signer has no account");
-  if (!isOfflineDirectSigner(signer)) return named(account, aminoSigner(signer, first), options);
+  if (!isOfflineDirectSigner(signer)) {
+    return named(client, account, aminoSigner(signer, first), options);
+  }
   return {
     publicKey: first.pubkey,
     blank: new Uint8Array(),
@@ -175,16 +178,31 @@ async function txSigner(
 }
 
 /** A signature as JSON, which names its key and holds any kind of proof. */
-async function named(account: Account, signer: Signer, options: SenderOptions): Promise<TxSigner> {
+async function named(
+  client: CosmWasmClient,
+  account: string,
+  signer: Signer,
+  options: SenderOptions,
+): Promise<TxSigner> {
   const { credential } = signer;
-  const { sub_key_number } = await account.query.subKeyByCredential({ credential });
+  const { query } = new Account(client, account);
+  const { sub_key_number } = await query.subKeyByCredential({ credential });
+  const numbered = (await takesNumberedProofs(client, account)) || undefined;
+  const tag = toUtf8(numbered ? `Subkey transaction v1\n${String(sub_key_number)}\n` : "");
   const length = options.signatureBytes ?? DEFAULT_SIGNATURE_BYTES;
   return {
     publicKey: "secp256k1" in credential ? fromBase64(credential.secp256k1) : ANY_PUBLIC_KEY,
-    blank: toUtf8(JSON.stringify({ sub_key_number }).padEnd(length)),
+    blank: toUtf8(JSON.stringify({ sub_key_number, numbered }).padEnd(length)),
     async sign(doc) {
-      const proof = await signer.sign(makeSignBytes(doc));
-      return { ...doc, signatures: [toUtf8(JSON.stringify({ sub_key_number, proof }))] };
+      const proof = await signer.sign(new Uint8Array([...tag, ...makeSignBytes(doc)]));
+      return { ...doc, signatures: [toUtf8(JSON.stringify({ sub_key_number, proof, numbered }))] };
     },
   };
+}
+
+/** An account that still runs version 0.1.0 knows only proofs over the bare sign bytes. */
+async function takesNumberedProofs(client: CosmWasmClient, account: string): Promise<boolean> {
+  const stored = await client.queryContractRaw(account, toUtf8("contract_info"));
+  const info = JSON.parse(stored?.length ? fromUtf8(stored) : "{}") as { version?: unknown };
+  return info.version !== "0.1.0";
 }

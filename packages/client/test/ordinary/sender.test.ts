@@ -156,3 +156,15 @@ await test("every kind of signer sends with an estimated fee", async () => {
     assert.deepEqual(await spent(account), [1000 - (await balance(account.address))]);
   }
 });
+
+await test("a signer that has a key of its own and is a threshold's member signs for each", async () => {
+  const [one, two] = [ed25519Signer(randomBytes(32)), secp256k1Signer(randomBytes(32))];
+  const both = thresholdSigner(2, [one, two]);
+  const account = await hooked(both.credential, daily(100));
+  await account.addKey(payer, { credential: one.credential, permission: daily(100) });
+  for (const signer of [both, one]) {
+    const sender = await Sender.connect(setting("SUBKEY_RPC"), account.address, signer, options);
+    assert.equal((await sender.send([send(account, newAddress(), 5)], fee(2))).code, 0);
+  }
+  assert.deepEqual([await spent(account), await balance(account.address)], [[7], 986]);
+});
