@@ -8,6 +8,7 @@ mod install;
 mod process;
 mod schema;
 mod test;
+mod unlocked;
 mod wasm;
 mod workspace;
 
@@ -23,7 +24,8 @@ use crate::workspace::Workspace;
 enum Task {
     /// Run every check that CI runs, installing the tools that are missing
     Test {
-        /// Leave out the wasm build, the suite on it and everything that needs Go or Node
+        /// Leave out the wasm build, the suite on it, the builds with no lock file and everything
+        /// that needs Go or Node
         #[arg(long)]
         quick: bool,
     },
@@ -33,6 +35,8 @@ enum Task {
         #[arg(long)]
         fixtures: bool,
     },
+    /// Check that a dApp's tests and the command line compile without our lock file
+    Unlocked,
     /// Measure gas against cw1-subkeys and x/authz, and fail if a target is missed
     Bench,
     /// Run a wasmd node on loopback with Subkey deployed, until Ctrl-C
@@ -68,6 +72,7 @@ fn run(task: Task) -> Result<()> {
             wasm::build(&workspace, &toolchain)?;
             if fixtures { wasm::build_fixtures(&workspace, &toolchain) } else { Ok(()) }
         }
+        Task::Unlocked => unlocked::check(&workspace),
         Task::Bench => bench::run(&workspace),
         Task::Devnet { port } => devnet::run(&workspace, port),
         Task::Schema { check: true } => schema::check(&workspace),

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 use crate::process::{Run, announce, cargo, cargo_on_workspace, command};
 use crate::workspace::Workspace;
-use crate::{client, go, install, schema, wasm};
+use crate::{client, go, install, schema, unlocked, wasm};
 
 pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
     // Tools come first, so that a password prompt or a failed install does not wait on a build.
@@ -41,6 +41,10 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
         client::check()?;
     }
 
+    if !quick {
+        unlocked::check(workspace)?;
+    }
+
     if let Some(toolchain) = wasm_toolchain {
         wasm::build(workspace, &toolchain)?;
         announce("clippy, on the fixtures");
@@ -62,7 +66,10 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
     }
 
     if quick {
-        announce("passed, without the wasm checks, the Go checks, the client and the node suite");
+        announce(
+            "passed, without the builds with no lock file, the wasm checks, the Go checks, the \
+             client and the node suite",
+        );
         return Ok(());
     }
     if !with_go {
