@@ -120,3 +120,12 @@ fn the_search_for_an_expired_key_is_bounded() {
     world.owner(edit_key(1, full_access()));
     assert_eq!(verdict(&world.call("alice", &add_key("new", bank("")))), "ok");
 }
+
+#[test]
+fn a_key_that_has_not_started_can_void_what_it_has_signed() {
+    let (mut world, key) = (World::new(), secp256k1("key"));
+    let later = with(bank("9uatom"), "not_before", json!({"at_height": 999}));
+    world.add_signer(&key, later, json!({}));
+    assert_eq!(world.relay(&key, 1, json!({"void_requests": {}}), "1uatom"), "key_inactive");
+    assert_eq!(world.relay(&key, 1, json!({"void_requests": {}}), ""), "ok");
+}

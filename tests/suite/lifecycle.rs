@@ -126,10 +126,26 @@ fn salvage_does_not_reach_a_wallet_that_has_granted_to_the_account() {
         proto::any("/cosmos.authz.v1beta1.MsgGrant", &[]),
         proto::any("/cosmwasm.wasm.v1.MsgMigrateContract", &[]),
         migrate(&world),
+        json!({"wasm": {"clear_admin": {"contract_addr": world.account}}}),
         json!({"wasm": {"update_admin": {"contract_addr": shouted, "admin": addr("carol")}}}),
     ] {
         assert_eq!(verdict(&world.call("carol", &salvage([msg]))), "route_denied");
     }
+    // The account lets a revocation through, and the chain finds nothing to revoke.
+    let revoke = salvage([proto::any("/cosmos.authz.v1beta1.MsgRevoke", &[])]);
+    assert_eq!(world.call("carol", &revoke).unwrap_err().code(), None);
+}
+
+#[test]
+fn an_old_owners_batch_does_not_go_on_after_a_hand_over() {
+    let (mut world, seller) = (World::new(), secp256k1("seller"));
+    world.add_signer(&seller, full_access(), json!({}));
+    let hand_over = json!({"hand_over": {"credential": {"address": addr("buyer")}}});
+    let relay = call(&world.account, signed(&seller, &world.request(1, hand_over, "")));
+    let keep =
+        json!({"wasm": {"update_admin": {"contract_addr": world.account, "admin": addr("alice")}}});
+    assert_eq!(verdict(&world.call("alice", &execute([relay.clone(), keep]))), "unknown_key");
+    assert_eq!(verdict(&world.call("alice", &execute([relay]))), "ok");
 }
 
 #[test]

@@ -163,7 +163,8 @@ fn only_an_owner_or_the_key_itself_voids_a_proposal_by_taking_its_key_away() {
         ("alice", swap_key(3, "other"), "no_recovery"),
         ("alice", revoke_all(), "no_recovery"),
         ("heir", delete_key(3), "no_recovery"),
-        ("alice", edit_key(3, bank("1uatom")), "ok"),
+        ("alice", edit_key(3, bank("1uatom")), "no_recovery"),
+        ("thief", edit_key(3, bank("1uatom")), "ok"),
         ("thief", delete_key(3), "ok"),
         ("thief", delete_key(2), "ok"),
     ] {
@@ -174,6 +175,26 @@ fn only_an_owner_or_the_key_itself_voids_a_proposal_by_taking_its_key_away() {
         world.chain.wait(DAY);
         let _ = world.expect("anyone", complete(), expected);
     }
+}
+
+#[test]
+fn a_parent_voids_a_proposal_for_a_child_that_it_had_before() {
+    for change in [delete_key(3), edit_key(3, bank("")), delete_key(2)] {
+        let mut world = proposed();
+        world.add("server", limited(json!([{"auth": {}}]), ""));
+        world.call("server", &add_key("heir", bank("9uatom"))).unwrap();
+        world.call("friend", &propose("heir")).unwrap();
+        assert_eq!(attribute(&world.call("server", &change).unwrap(), "recovery_voided"), ["1"]);
+    }
+}
+
+#[test]
+fn a_deleted_signer_does_not_come_back_as_a_proposed_thresholds_member() {
+    let (mut world, phone, laptop) = (proposed(), secp256k1("phone"), secp256k1("laptop"));
+    let proposal = json!({"propose_recovery": {"credential": threshold(1, &[&laptop, &phone])}});
+    world.call("friend", &proposal).unwrap();
+    let number = world.add_signer(&phone, full_access(), json!({}));
+    assert_eq!(attribute(&world.owner(delete_key(number)), "recovery_voided"), ["1"]);
 }
 
 #[test]

@@ -63,7 +63,7 @@ impl Document {
     }
 }
 
-/// With the account's own parser, so that what is shown is what would run.
+/// With the account's own types, so that what is shown is what would run.
 pub fn read_request(bytes: &[u8]) -> Result<Request> {
     check_len("bytes of request", bytes.len(), MAX_REQUEST_BYTES)?;
     from_json(bytes)

@@ -23,7 +23,7 @@ pub use classify::{check_batch, classify};
 pub use coins::{
     Asset, add_coins, amount_of, check_asset, check_coins, saturating_add_coins, subtract_coins,
 };
-pub use proto::{SignedTx, authz_exec, reaches_further, type_urls};
+pub use proto::{SignedTx, authz_exec, can_reach_grants, runs_no_contract, type_urls};
 pub use route::Effect;
 pub use rules::Rules;
 pub use settings::{check_guardian_delay, check_label, check_lanes};

@@ -35,6 +35,8 @@ pub struct Key {
     pub prepaid: Option<u64>,
     /// The holder that it proposed, and from when.
     pub proposal: Option<(usize, u64)>,
+    /// The key that the proposed holder had at the time.
+    proposed_key: Option<usize>,
     /// (meter, second, amount)
     uses: Vec<(Meter, u64, u64)>,
 }
@@ -91,7 +93,8 @@ impl Oracle {
         outcome.unwrap_or(Outcome::Refused)
     }
 
-    /// A proposal ends when its holder gets full access, or loses a key by an owner's act or its own.
+    /// A proposal ends when its holder gets full access, or its key is changed by an owner, by itself,
+    /// or by any key if it is older than the proposal.
     fn void_overtaken(&mut self, before: &Self, by: usize, deed: &Deed) {
         let standing = |it: &Self, holder| {
             it.key_of(holder).map(|number| (number, discriminant(&it.keys[number].role)))
@@ -102,8 +105,12 @@ impl Oracle {
             let Some((holder, _)) = self.keys[guardian].proposal else { continue };
             let (then, now) = (standing(before, holder), standing(self, holder));
             let is_full = now.is_some_and(|(_, role)| role == discriminant(&Role::Full));
-            let is_taken =
-                then.is_some_and(|(key, _)| now != then && (is_owner || key == by && !is_keyless));
+            let is_taken = then.is_some_and(|(key, _)| {
+                let decides =
+                    is_owner || key == by || self.keys[guardian].proposed_key == Some(key);
+                let is_edited = matches!(deed, Deed::Edit(edited, _) if *edited == key);
+                (now != then || is_edited) && decides && !is_keyless
+            });
             if is_full || is_taken {
                 self.keys[guardian].proposal = None;
             }
@@ -222,7 +229,7 @@ impl Oracle {
             }
             Deed::Void(target) => self.get(*target).and(require(is_owner || *target == by))?,
             Deed::Propose(holder) => {
-                self.claim((*holder)?)?;
+                self.keys[by].proposed_key = self.claim((*holder)?)?;
                 require(matches!(self.keys[by].role, Role::Guardian))?;
                 self.keys[by].proposal = Some(((*holder)?, self.now + RECOVERY_DELAY));
                 let now = self.now;
@@ -308,6 +315,7 @@ impl Oracle {
             parent,
             prepaid,
             proposal: None,
+            proposed_key: None,
             uses: Vec::new(),
         });
     }

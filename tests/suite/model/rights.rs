@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use serde_json::{Value, json};
 
-use super::steps::Deed;
+use super::steps::{Deed, credential_of};
 use crate::support::*;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -23,6 +23,8 @@ pub struct Rights {
     lost_at: BTreeMap<String, u64>,
     /// By guardian.
     proposed_at: BTreeMap<u64, u64>,
+    /// By guardian: the credential, and the next key number at the time.
+    proposed: BTreeMap<u64, (String, u64)>,
 }
 
 fn keys(world: &World) -> Vec<Value> {
@@ -30,12 +32,18 @@ fn keys(world: &World) -> Vec<Value> {
 }
 
 impl Rights {
-    /// A credential that an owner, or its own key, has deleted or demoted regains a right only by an
-    /// owner's act or by a proposal made afterwards. As a child it has no right but its parent's.
+    /// A credential that was deleted or demoted regains a right only by an owner's act or by a
+    /// proposal made afterwards. As a child it has no right but its parent's. What a parent does to a
+    /// child that it added while that credential was proposed does not count.
     pub fn observe(&mut self, world: &World, by: u64, deed: &Deed) {
         self.now += 1;
         let by_owner = by == 0 || self.held.values().any(|it| it.number == by && it.is_full);
-        let is_decision = |lost: &Right| by_owner || lost.number == by;
+        let is_decision = |credential: &String, lost: &Right| {
+            let is_planted = |(proposed, first_younger): &(String, u64)| {
+                proposed == credential && lost.number >= *first_younger
+            };
+            by_owner || lost.number == by || !self.proposed.values().any(is_planted)
+        };
         let mut held = BTreeMap::new();
         for key in keys(world) {
             let credential = key["credential"].to_string();
@@ -57,11 +65,13 @@ impl Rights {
         }
         for (credential, right) in &self.held {
             let is_lost = held.get(credential).is_none_or(|now| now != right && !now.is_full);
-            if is_lost && is_decision(right) && !matches!(deed, Deed::Complete(_)) {
+            if is_lost && is_decision(credential, right) && !matches!(deed, Deed::Complete(_)) {
                 self.lost_at.insert(credential.clone(), self.now);
             }
         }
-        if matches!(deed, Deed::Propose(_)) {
+        if let Deed::Propose(Some(holder)) = deed {
+            let next = world.query(json!({"account": {}}))["next_sub_key_number"].as_u64().unwrap();
+            self.proposed.insert(by, (credential_of(*holder).to_string(), next));
             self.proposed_at.insert(by, self.now);
         }
         self.held = held;

@@ -3,7 +3,12 @@
 use cosmwasm_std::{Coin, DepsMut, Env, Response};
 use subkey_api::{Refusal, account::ExecuteMsg};
 
-use super::{destroy, gas_key, manager::Manager, overtaken::watching, settings};
+use super::{
+    destroy, gas_key,
+    manager::Manager,
+    overtaken::{Change, watching},
+    settings,
+};
 use crate::{
     error::Result,
     prune,
@@ -13,7 +18,11 @@ use crate::{
 /// `leaving` is the request's fee, which is still in the account's balance.
 pub fn perform(manager: Manager, by: &Key, msg: ExecuteMsg, leaving: &[Coin]) -> Result<Response> {
     let Manager { deps, env, header } = manager;
-    watching(deps, &header.clone(), Some(by), |deps| {
+    let edits = match msg {
+        ExecuteMsg::EditSubKeyPermission { sub_key_number, .. } => Some(sub_key_number),
+        _ => None,
+    };
+    watching(deps, &header.clone(), Change { by: Some(by), edits }, |deps| {
         carry_out(Manager { deps, env, header }, by, msg, leaving)
     })
 }
@@ -21,7 +30,7 @@ pub fn perform(manager: Manager, by: &Key, msg: ExecuteMsg, leaving: &[Coin]) ->
 /// Needs no key.
 pub fn complete_recovery(deps: DepsMut, env: &Env, guardian: u64) -> Result<Response> {
     let header = Header::load_live(deps.storage)?;
-    watching(deps, &header.clone(), None, |deps| {
+    watching(deps, &header.clone(), Change::default(), |deps| {
         Manager { deps, env, header }.complete_recovery(guardian)
     })
 }

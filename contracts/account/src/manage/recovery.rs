@@ -13,7 +13,9 @@ use crate::{
     events::action,
     store::{
         keys::{Access, Class, Key},
-        layout, proposals, records,
+        layout,
+        proposals::{self, Proposal},
+        records,
     },
 };
 
@@ -22,14 +24,14 @@ impl Manager<'_, '_> {
         let Access::Guardian { delay_seconds } = guardian.access else {
             return Err(Refusal::new(Code::RouteDenied, "only a guardian proposes a recovery"));
         };
-        let credential = self.claim(credential)?.0.credential;
+        let (Identified { credential, .. }, holder) = self.claim(credential)?;
         self.make_room_for_proposal(guardian.number)?;
         let effective_at = proposals::seconds_after(self.env.block.time, delay_seconds);
         let response = action("propose_recovery")
             .add_attribute("credential", to_json_string(&credential)?)
             .add_attribute("effective_at", effective_at.nanos().to_string());
         let recovery = Recovery { sub_key_number: guardian.number, credential, effective_at };
-        records::save(self.deps.storage, &layout::recovery(guardian.number), &recovery)?;
+        Proposal { recovery, holder: holder.map(|key| key.number) }.save(self.deps.storage)?;
         Ok(response)
     }
 
@@ -37,7 +39,7 @@ impl Manager<'_, '_> {
     fn make_room_for_proposal(&mut self, guardian: u64) -> Result<()> {
         let stored = proposals::from(self.deps.storage, &self.header, 0).take(MAX_RECOVERIES);
         let mut others = 0;
-        for proposal in stored.collect::<Result<Vec<_>>>()? {
+        for Proposal { recovery: proposal, .. } in stored.collect::<Result<Vec<_>>>()? {
             if proposals::has_lapsed(&proposal, &self.env.block) {
                 self.deps.storage.remove(&layout::recovery(proposal.sub_key_number));
             } else if proposal.sub_key_number != guardian {

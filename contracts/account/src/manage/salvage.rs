@@ -2,7 +2,7 @@
 
 use cosmwasm_std::{Addr, AnyMsg, CosmosMsg, Deps, Env, Response, WasmMsg};
 use subkey_api::{Code, Refusal, check_address};
-use subkey_policy::{check_batch, reaches_further};
+use subkey_policy::{can_reach_grants, check_batch};
 
 use crate::{error::Result, events::action, store::account::Setup};
 
@@ -21,16 +21,18 @@ pub fn salvage(deps: Deps, env: &Env, sender: &Addr, msgs: Vec<CosmosMsg>) -> Re
     Ok(action("salvage").add_messages(msgs))
 }
 
-/// The refund address inherits what the account holds, and not what others have granted to it, such
-/// as a wallet's authz grants. So it cannot use those, pass them on, or bring in code that would.
+/// The refund address inherits what the account holds, and not the authz grants that a wallet has
+/// given it. So it cannot use those, pass them on, or bring in code that would.
 fn require_own_means(deps: Deps, env: &Env, msg: &CosmosMsg) -> Result<()> {
     let is_refused = match msg {
         CosmosMsg::Wasm(
-            WasmMsg::Migrate { contract_addr, .. } | WasmMsg::UpdateAdmin { contract_addr, .. },
+            WasmMsg::Migrate { contract_addr, .. }
+            | WasmMsg::UpdateAdmin { contract_addr, .. }
+            | WasmMsg::ClearAdmin { contract_addr },
         ) => check_address(deps.api, contract_addr)? == env.contract.address,
         #[expect(deprecated, reason = "chains still accept the older name of `any`")]
         CosmosMsg::Any(AnyMsg { type_url, .. }) | CosmosMsg::Stargate { type_url, .. } => {
-            reaches_further(type_url)
+            can_reach_grants(type_url)
         }
         _ => false,
     };

@@ -124,7 +124,8 @@ pub fn recoveries(
     limit: Option<u32>,
 ) -> Result<RecoveriesResponse> {
     let stored = proposals::from(storage, &Header::load(storage)?, after(start_after));
-    let mut recoveries = stored.take(MAX_RECOVERIES).collect::<Result<Vec<_>>>()?;
+    let mut recoveries =
+        stored.take(MAX_RECOVERIES).map(|it| Ok(it?.recovery)).collect::<Result<Vec<_>>>()?;
     recoveries.retain(|proposal| !proposals::has_lapsed(proposal, block));
     recoveries.truncate(page_size(limit));
     Ok(RecoveriesResponse { recoveries })

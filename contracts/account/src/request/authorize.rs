@@ -1,14 +1,14 @@
 //! The one check that every request passes. It reads and decides, and writes nothing.
 
 use cosmwasm_std::{
-    Addr, BlockInfo, Coin, CosmosMsg, Deps, Env, Response, Storage, WasmMsg, to_json_binary,
+    Addr, AnyMsg, BlockInfo, Coin, CosmosMsg, Deps, Env, Response, Storage, WasmMsg, to_json_binary,
 };
 use subkey_api::{
     Code, Refusal,
     account::ExecuteMsg,
     dapp::{Attestation, DappMsg},
 };
-use subkey_policy::{Action, check_batch, classify, saturating_add_coins};
+use subkey_policy::{Action, check_batch, classify, runs_no_contract, saturating_add_coins};
 
 use super::{
     authenticate::Caller,
@@ -83,7 +83,7 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
     let settlement = Settlement {
         deferred_spends: Vec::new(),
         reserve_covered: others_run_first || batch.drain.is_unsure || is_unwatched,
-        key_alive: (others_run_first && key.class() == Class::Limited).then_some(key.number),
+        key_alive: others_run_first.then_some(key.number),
     };
     let Batch { outflows, attested, .. } = batch;
     let charges = line.into_charges();
@@ -117,12 +117,11 @@ fn denied(key: &Key, why: &str) -> Refusal {
     Refusal::new(Code::RouteDenied, format!("key {} {why}", key.number))
 }
 
-/// A key that has expired or not started can still take a right away, but pays for nothing.
+/// A key that has expired or not started can still take a right away, but has nobody pay for it.
 fn require_active(need: Need, fee: &Fee, line: &Line) -> Result<()> {
-    if matches!(need, Need::Removal(_)) && fee.own().is_empty() {
-        return Ok(());
-    }
-    line.require_active()
+    let gives_up = matches!(need, Need::Removal(_))
+        || (matches!(need, Need::OwnRequests) && !line.has_expired());
+    if gives_up && fee.coins.is_empty() { Ok(()) } else { line.require_active() }
 }
 
 /// Refuses a key of the wrong class. Returns the messages that its routes have yet to allow.
@@ -134,7 +133,7 @@ fn require_right<'a>(
 ) -> Result<&'a [CosmosMsg]> {
     let key = &caller.key;
     match (need, key.class()) {
-        (Need::AnyKey, _)
+        (Need::AnyKey | Need::OwnRequests, _)
         | (Need::Guardian, Class::Guardian)
         | (Need::FullAccess | Need::Parenthood(_) | Need::Removal(_), Class::Full) => Ok(&[]),
         (Need::Removal(number), _) if number == key.number => Ok(&[]),
@@ -183,7 +182,7 @@ struct Batch<'a> {
     drain: Drain,
     outflows: Vec<Coin>,
     attested: Vec<(usize, CosmosMsg)>,
-    /// Whether a contract runs before one of a limited key's messages.
+    /// Whether a contract runs before one of the messages.
     others_run_first: bool,
 }
 
@@ -203,9 +202,10 @@ impl<'a> Batch<'a> {
 
     fn admit_all(&mut self, msgs: &[CosmosMsg], line: &mut Line) -> Result<()> {
         for (index, msg) in msgs.iter().enumerate() {
+            self.others_run_first |= index + 1 < msgs.len() && may_call_back(msg);
             if self.key.class() == Class::Limited {
                 let at = |refusal| Refusal { msg_index: index.try_into().ok(), ..refusal };
-                self.admit(msg, index, index + 1 == msgs.len(), line).map_err(at)?;
+                self.admit(msg, index, line).map_err(at)?;
             } else if !self.through_authz && !self.drain.reserve.is_empty() {
                 self.drain.note(classify(msg, self.sender.as_str()).ok().as_ref());
             }
@@ -213,14 +213,13 @@ impl<'a> Batch<'a> {
         Ok(())
     }
 
-    fn admit(&mut self, msg: &CosmosMsg, index: usize, last: bool, line: &mut Line) -> Result<()> {
+    fn admit(&mut self, msg: &CosmosMsg, index: usize, line: &mut Line) -> Result<()> {
         let action = classify(msg, self.sender.as_str())?;
         // Its signer is unreadable too, and could be anyone who has granted to the account.
         if self.through_authz && matches!(action, Action::Opaque { .. }) {
             return Err(denied(self.key, "cannot send an unmetered message as the wallet"));
         }
         let effect = line.admit(&action)?;
-        self.others_run_first |= !action.shows_all_outflows() && !last;
         if !self.through_authz {
             self.drain.note(Some(&action));
         }
@@ -229,6 +228,20 @@ impl<'a> Batch<'a> {
         }
         saturating_add_coins(&mut self.outflows, &effect.outflows);
         Ok(())
+    }
+}
+
+/// Whether the message can run a contract of its sender's choice.
+fn may_call_back(msg: &CosmosMsg) -> bool {
+    match msg {
+        CosmosMsg::Wasm(
+            WasmMsg::Execute { .. } | WasmMsg::Instantiate { .. } | WasmMsg::Instantiate2 { .. },
+        ) => true,
+        #[expect(deprecated, reason = "chains still accept the older name of `any`")]
+        CosmosMsg::Any(AnyMsg { type_url, .. }) | CosmosMsg::Stargate { type_url, .. } => {
+            !runs_no_contract(type_url)
+        }
+        _ => false,
     }
 }
 

@@ -11,6 +11,8 @@ use subkey_api::{
 #[derive(Clone, Copy)]
 pub enum Need<'a> {
     AnyKey,
+    /// As `AnyKey`, and also before the key has started to work.
+    OwnRequests,
     Routes(&'a [CosmosMsg]),
     /// Full access, or the `auth` route and being the parent of this key, if it is not a new one.
     Parenthood(Option<u64>),
@@ -31,7 +33,7 @@ pub fn need(by: u64, msg: &ExecuteMsg) -> Need<'_> {
         ExecuteMsg::VoidRequests { sub_key_number: whose }
             if whose.is_none_or(|number| number == by) =>
         {
-            Need::AnyKey
+            Need::OwnRequests
         }
         ExecuteMsg::AddSubKey(NewSubKey {
             permission: Permission::Limited(_),

@@ -15,7 +15,7 @@ pub struct Settlement {
     pub deferred_spends: Vec<Spend>,
     /// The account must still hold all that is set aside for gas keys.
     pub reserve_covered: bool,
-    /// This limited key must not have been deleted while its messages ran.
+    /// This key must not have been deleted while its messages ran.
     pub key_alive: Option<u64>,
 }
 

@@ -3,7 +3,7 @@
 use std::iter;
 
 use cosmwasm_std::{BlockInfo, Coin, Storage, Uint256};
-use subkey_api::{Ceiling, Code, Refusal};
+use subkey_api::{Ceiling, Code, Refusal, account::KeyStatus};
 use subkey_policy::{Action, Effect, Use};
 
 use super::charge::Charge;
@@ -32,6 +32,10 @@ impl<'a> Line<'a> {
 
     pub fn require_active(&self) -> Result<()> {
         self.0.iter().try_for_each(|it| it.key.rules.require_active(it.number, it.block))
+    }
+
+    pub fn has_expired(&self) -> bool {
+        self.0.iter().any(|it| it.key.rules.status(it.block) == KeyStatus::Expired)
     }
 
     /// Counts a fee against every key but `gas_key`.

@@ -38,3 +38,17 @@ const WORDS: [&str; 14] = [
 pub(crate) fn is_forbidden(type_url: &str) -> bool {
     MODULES.iter().chain(&WORDS).any(|part| type_url.contains(part))
 }
+
+/// Of those messages, the ones that only revoke a right, or reach what the sender itself owns: a
+/// token's admin right, and an account on another chain.
+pub(crate) fn is_about_own_rights(type_url: &str) -> bool {
+    const NAMES: [&str; 6] = [
+        "/cosmos.authz.v1beta1.MsgRevoke",
+        "/cosmos.feegrant.v1beta1.MsgRevokeAllowance",
+        "/osmosis.smartaccount.v1beta1.MsgRemoveAuthenticator",
+        "/osmosis.tokenfactory.v1beta1.MsgChangeAdmin",
+        "/injective.tokenfactory.v1beta1.MsgChangeAdmin",
+        "/ibc.applications.interchain_accounts.controller.v1.MsgSendTx",
+    ];
+    NAMES.contains(&type_url)
+}

@@ -49,10 +49,14 @@ pub(crate) fn has_route(type_url: &str) -> bool {
     reader(type_url).is_some()
 }
 
-/// Whether a message can hand out a right or wrap other messages, so that what it leads to cannot
-/// be told from the message.
-pub fn reaches_further(type_url: &str) -> bool {
-    !has_route(type_url) && is_forbidden(type_url)
+/// Whether a message is known to run no contract: it has a route, and is no call.
+pub fn runs_no_contract(type_url: &str) -> bool {
+    has_route(type_url) && type_url != urls::EXECUTE_CONTRACT
+}
+
+/// Whether a message can use the authz grants that its sender has been given, or pass them on.
+pub fn can_reach_grants(type_url: &str) -> bool {
+    !has_route(type_url) && is_forbidden(type_url) && !forbidden::is_about_own_rights(type_url)
 }
 
 pub(crate) fn classify(type_url: &str, bytes: &[u8], sender: &str) -> Result<Action> {
