@@ -34,6 +34,14 @@ pub const MAX_PREPAID_DENOMS: usize = 16;
 pub const MAX_ROUTES: usize = 64;
 /// Entries in one list inside a route.
 pub const MAX_ROUTE_LIST: usize = 128;
+/// Rules in one route.
+pub const MAX_RULES: usize = 64;
+/// Dotted steps in one path.
+pub const MAX_PATH_STEPS: usize = 16;
+/// Keys of one JSON object that a path passes through.
+pub const MAX_OBJECT_KEYS: usize = 128;
+/// The work of matching one message against all the routes of one key. Reading a byte is one unit.
+pub const MAX_MATCH_WORK: u64 = 2_000_000;
 /// Assets in a daily allowance.
 pub const MAX_ALLOWANCES: usize = 64;
 /// Assets in a fee allowance.

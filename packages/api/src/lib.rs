@@ -14,6 +14,7 @@ mod credential;
 mod hook;
 mod permission;
 mod refusal;
+mod rule;
 mod time;
 
 pub use address::{check_address, normalize_address};
@@ -24,4 +25,5 @@ pub use permission::{
     CrisisFee, Limit, LimitedPermission, Meter, Permission, Route, RouteName, StakingAction, Window,
 };
 pub use refusal::{Code, Refusal};
+pub use rule::{Condition, Rule};
 pub use time::describe_expiration;

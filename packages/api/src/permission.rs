@@ -4,7 +4,7 @@ use cosmwasm_schema::cw_serde;
 use cosmwasm_std::Uint256;
 use cw_utils::{Expiration, Scheduled};
 
-use crate::Allowance;
+use crate::{Allowance, Rule};
 
 /// What a key may do. Unknown fields are refused throughout: a mistyped `recipients` would
 /// otherwise mean "anyone".
@@ -77,6 +77,22 @@ pub enum Route {
     Unmetered { type_urls: Vec<String> },
     /// Add, edit and delete child keys, whose requests must also pass this key's permission.
     Auth {},
+    /// One method of one contract, with arguments that fit the rules.
+    Call {
+        contract: String,
+        method: String,
+        /// An empty list allows no arguments.
+        rules: Vec<Rule>,
+        /// As on a `wasm` route.
+        #[serde(default)]
+        attest: bool,
+    },
+    /// One protobuf message that has no route of its own, with fields that fit the rules.
+    Message { type_url: String, rules: Vec<Rule> },
+    /// ICS-20 transfers whose memo is JSON that fits the rules. No memo is read as `{}`.
+    Transfer { channels: Vec<String>, recipients: Vec<String>, memo: Vec<Rule> },
+    /// Claim rewards, and the commission of the sender's own validator.
+    Rewards { validators: Option<Vec<String>> },
 }
 
 impl Route {
@@ -92,6 +108,10 @@ impl Route {
             Self::Wasm { .. } => RouteName::Wasm,
             Self::Unmetered { .. } => RouteName::Unmetered,
             Self::Auth {} => RouteName::Auth,
+            Self::Call { .. } => RouteName::Call,
+            Self::Message { .. } => RouteName::Message,
+            Self::Transfer { .. } => RouteName::Transfer,
+            Self::Rewards { .. } => RouteName::Rewards,
         }
     }
 }
@@ -109,6 +129,10 @@ pub enum RouteName {
     Wasm,
     Unmetered,
     Auth,
+    Call,
+    Message,
+    Transfer,
+    Rewards,
 }
 
 impl fmt::Display for RouteName {
@@ -157,6 +181,22 @@ pub enum Limit {
         window: Window,
         route: Option<RouteName>,
     },
+    /// The most that one message moves of an asset.
+    Payment {
+        denom: String,
+        amount: Uint256,
+    },
+    /// The fees that the account or its wallet pays for the key.
+    Fees {
+        denom: String,
+        amount: Uint256,
+        window: Window,
+    },
+    /// The stake that the key undelegates or redelegates.
+    Unstake {
+        amount: Uint256,
+        window: Window,
+    },
 }
 
 /// How long a use counts. It is released exactly that long after it happened.
@@ -181,14 +221,23 @@ pub enum Meter {
     Spend { denom: String, window: Window, route: Option<RouteName> },
     /// A `calls` limit.
     Calls { window: Window, route: Option<RouteName> },
+    /// A `payment` limit. It judges each message alone, so its queue stays empty.
+    Payment { denom: String },
+    /// A `fees` limit.
+    FeeLimit { denom: String, window: Window },
+    /// An `unstake` limit.
+    Unstake { window: Window },
 }
 
 impl Meter {
     pub fn window(&self) -> Window {
         match self {
             Self::Daily { .. } => Window::Seconds(24 * 60 * 60),
-            Self::Fees { .. } => Window::Lifetime {},
-            Self::Spend { window, .. } | Self::Calls { window, .. } => *window,
+            Self::Fees { .. } | Self::Payment { .. } => Window::Lifetime {},
+            Self::Spend { window, .. }
+            | Self::Calls { window, .. }
+            | Self::FeeLimit { window, .. }
+            | Self::Unstake { window } => *window,
         }
     }
 }

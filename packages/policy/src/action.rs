@@ -47,7 +47,20 @@ pub enum Action {
     },
 }
 
+/// What an [`Action`] leaves out, and a route with rules or a list needs.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Detail {
+    Nothing,
+    /// Whose rewards or commission the message claims.
+    Validator(String),
+    Memo(String),
+}
+
 impl Action {
+    pub(crate) fn claim(validator: &str) -> (Self, Detail) {
+        (Self::ClaimRewards, Detail::Validator(normalize_address(validator)))
+    }
+
     pub(crate) fn stake(action: StakingAction, validators: &[&str], coin: &Coin) -> Result<Self> {
         Ok(Self::Stake {
             action,
@@ -61,13 +74,14 @@ impl Action {
         recipient: &str,
         memo: &str,
         coin: &Coin,
-    ) -> Result<Self> {
-        Ok(Self::Transfer {
+    ) -> Result<(Self, Detail)> {
+        let transfer = Self::Transfer {
             channel: channel.to_owned(),
             recipient: normalize_address(recipient),
             has_memo: !memo.is_empty(),
             coins: check_coins(slice::from_ref(coin))?,
-        })
+        };
+        Ok((transfer, Detail::Memo(memo.to_owned())))
     }
 
     /// Whether [`Self::coins_out`] is all that the message can take from the sender's bank balance.

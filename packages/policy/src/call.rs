@@ -1,5 +1,7 @@
 //! Reads a contract call: its method, and what it moves if the contract is a cw20.
 
+use std::ops::Range;
+
 use cosmwasm_std::{Binary, Coin, Uint256};
 use serde_json::value::RawValue;
 use subkey_api::{
@@ -42,6 +44,10 @@ pub struct Call {
     /// Whether a token could spend more than [`Self::token`] says: the method spends but has no
     /// amount, or a name that matters is in another letter case.
     pub(crate) hides_amount: bool,
+    /// Whether it is a cw20 approval that sets `expires`.
+    pub(crate) sets_expiry: bool,
+    /// Where the arguments are in [`Self::msg`].
+    arguments: Range<usize>,
 }
 
 /// What a call means if the contract is a cw20.
@@ -68,15 +74,50 @@ impl Call {
         if ACCOUNT_METHODS.iter().any(|reserved| same_but_for_case(method, reserved)) {
             return Err(denied(format!("only the account itself can call {method}")));
         }
-        let (token, hides_amount) = token_use(method, arguments)?;
-        Ok(Self {
+        // The parser lends a part of `msg`.
+        let start = arguments.get().as_ptr().addr().saturating_sub(msg.as_ptr().addr());
+        let mut call = Self {
             contract: normalize_address(contract),
             method: method.to_owned(),
             msg: msg.into(),
             funds: check_coins(funds)?,
-            token,
-            hides_amount,
-        })
+            token: TokenUse::Unknown,
+            hides_amount: false,
+            sets_expiry: false,
+            arguments: start..start.saturating_add(arguments.get().len()),
+        };
+        call.read_as_cw20(arguments)?;
+        Ok(call)
+    }
+
+    /// The JSON under the method's name.
+    pub(crate) fn arguments(&self) -> &[u8] {
+        self.msg.get(self.arguments.clone()).unwrap_or_default()
+    }
+
+    fn read_as_cw20(&mut self, arguments: &RawValue) -> Result<()> {
+        let method = self.method.as_str();
+        let spends = is_counted_method(method);
+        if !spends && method != DECREASE {
+            let mut known = SPENDING_METHODS.iter().chain(&[DECREASE]);
+            self.hides_amount = known.any(|known| same_but_for_case(method, known));
+            return Ok(());
+        }
+        // Contracts on serde_json also take arguments as an array, where `amount` has no name.
+        let arguments: Object =
+            serde_json::from_slice(arguments.get().as_bytes()).map_err(|_| {
+                Refusal::invalid(format!("the arguments of {method} must be a JSON object"))
+            })?;
+        let (amount, other_amount) = argument(&arguments, "amount")?;
+        let (expires, other_expires) = argument(&arguments, "expires")?;
+        self.hides_amount = other_amount || other_expires || (spends && amount.is_none());
+        let Some(amount) = amount else { return Ok(()) };
+        let amount = json::string(amount)
+            .ok_or_else(|| Refusal::invalid(format!("the amount of {method} must be a string")))?;
+        let amount = parse_amount(&amount)?;
+        self.token = if spends { TokenUse::Spends(amount) } else { TokenUse::SpendsNothing };
+        self.sets_expiry = expires.is_some();
+        Ok(())
     }
 }
 
@@ -85,32 +126,9 @@ pub fn is_counted_method(method: &str) -> bool {
     SPENDING_METHODS.contains(&method)
 }
 
-/// Also returns [`Call::hides_amount`].
-fn token_use(method: &str, arguments: &RawValue) -> Result<(TokenUse, bool)> {
-    let spends = is_counted_method(method);
-    if !spends && method != DECREASE {
-        let mut known = SPENDING_METHODS.iter().chain(&[DECREASE]);
-        return Ok((TokenUse::Unknown, known.any(|known| same_but_for_case(method, known))));
-    }
-    // Contracts on serde_json also take arguments as an array, where `amount` has no name.
-    let arguments: Object = serde_json::from_slice(arguments.get().as_bytes()).map_err(|_| {
-        Refusal::invalid(format!("the arguments of {method} must be a JSON object"))
-    })?;
-    let (amount, other_amount) = argument(&arguments, "amount")?;
-    let (expires, other_expires) = argument(&arguments, "expires")?;
-    let hides_amount = other_amount || other_expires;
-    let Some(amount) = amount else {
-        return Ok((TokenUse::Unknown, hides_amount || spends));
-    };
-    let amount = json::string(amount)
-        .ok_or_else(|| Refusal::invalid(format!("the amount of {method} must be a string")))?;
-    if expires.is_some() {
-        return Err(denied(format!(
-            "{method} may not set `expires`, which also revives approvals made before"
-        )));
-    }
-    let amount = parse_amount(&amount)?;
-    Ok((if spends { TokenUse::Spends(amount) } else { TokenUse::SpendsNothing }, hides_amount))
+pub(crate) fn expiry_refused(call: &Call) -> Refusal {
+    let method = &call.method;
+    denied(format!("{method} may not set `expires`, which also revives approvals made before"))
 }
 
 /// The value of `name` unless it is null, and whether the name is there in another letter case.

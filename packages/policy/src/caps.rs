@@ -35,8 +35,17 @@ impl Cap {
             Meter::Spend { denom: counted, route: only, .. } => {
                 counted == denom && only.is_none_or(|only| only == route)
             }
-            Meter::Fees { .. } | Meter::Calls { .. } => false,
+            Meter::Fees { .. }
+            | Meter::Calls { .. }
+            | Meter::Payment { .. }
+            | Meter::FeeLimit { .. }
+            | Meter::Unstake { .. } => false,
         }
+    }
+
+    /// Whether this is the most that one message may move of `denom`.
+    pub fn bounds_payment(&self, denom: &str) -> bool {
+        matches!(&self.meter, Meter::Payment { denom: bounded } if bounded == denom)
     }
 
     /// Whether a fee in `denom` counts here. A fee takes no route.
@@ -44,8 +53,12 @@ impl Cap {
         match &self.meter {
             Meter::Daily { denom: counted }
             | Meter::Fees { denom: counted }
+            | Meter::FeeLimit { denom: counted, .. }
             | Meter::Spend { denom: counted, route: None, .. } => counted == denom,
-            Meter::Spend { route: Some(_), .. } | Meter::Calls { .. } => false,
+            Meter::Spend { route: Some(_), .. }
+            | Meter::Calls { .. }
+            | Meter::Payment { .. }
+            | Meter::Unstake { .. } => false,
         }
     }
 
@@ -74,6 +87,15 @@ impl Cap {
             }
             Meter::Calls { window, route } => {
                 (Code::LimitExceeded, " call(s)", scope(*window, *route))
+            }
+            Meter::Payment { denom } => {
+                (Code::LimitExceeded, denom.as_str(), " for one message".to_owned())
+            }
+            Meter::FeeLimit { denom, window } => {
+                (Code::FeeExceeded, denom.as_str(), format!(" for fees{}", scope(*window, None)))
+            }
+            Meter::Unstake { window } => {
+                (Code::LimitExceeded, " of stake", format!(" to unstake{}", scope(*window, None)))
             }
         };
         let ceiling = self.ceiling;

@@ -36,7 +36,7 @@ pub(crate) fn token_denom(contract: &str) -> String {
 
 /// The SDK also allows a bank denom to start with `cw20:`. It is refused here, or it could be moved
 /// on a token's allowance.
-fn check_denom(denom: &str) -> Result<()> {
+pub(crate) fn check_denom(denom: &str) -> Result<()> {
     let valid = denom.len() <= MAX_NAME_BYTES
         && denom.starts_with(|c: char| c.is_ascii_alphabetic())
         && denom.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/:._-".contains(&byte))

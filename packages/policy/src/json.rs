@@ -26,7 +26,8 @@ pub(crate) fn is_null(json: &RawValue) -> bool {
 }
 
 /// Whether a reader that ignores case, as Go's does, could take one name for the other. Go also
-/// reads the long s and the Kelvin sign as letters.
+/// reads the long s and the Kelvin sign as letters. Any two other characters beyond ASCII are taken
+/// to be alike, which errs towards refusing and needs no tables.
 pub(crate) fn same_but_for_case(one: &str, other: &str) -> bool {
     one.chars().map(fold).eq(other.chars().map(fold))
 }
@@ -35,7 +36,8 @@ fn fold(letter: char) -> char {
     match letter {
         '\u{17f}' => 's',
         '\u{212a}' => 'k',
-        letter => letter.to_ascii_lowercase(),
+        letter if letter.is_ascii() => letter.to_ascii_lowercase(),
+        _ => char::REPLACEMENT_CHARACTER,
     }
 }
 

@@ -1,31 +1,36 @@
 //! The rules of a limited key, free of storage.
 //!
-//! [`classify`] turns a message into an [`Action`]. [`Rules::admit`] finds the route that allows
-//! the action and what it moves, and [`Rules::uses`] says which caps that draws on. The account
-//! holds those against its spent queues.
+//! [`Reading::of`] says what a message does. [`Rules::judge`] finds the route that allows it, what it
+//! moves, and which caps that draws on. The account holds those against its spent queues.
 
 mod action;
 mod call;
 mod caps;
-mod classify;
 mod coins;
 mod json;
+mod matcher;
 mod proto;
+mod reading;
 mod route;
 mod rules;
 mod settings;
+mod typed;
 mod validate;
+mod wire;
 
 pub use action::Action;
 pub use call::{Call, is_counted_method};
 pub use caps::{Cap, Release, Use};
-pub use classify::{check_batch, classify};
 pub use coins::{
     Asset, add_coins, amount_of, check_asset, check_coins, saturating_add_coins, subtract_coins,
 };
-pub use proto::{SignedTx, authz_exec, can_reach_grants, runs_no_contract, type_urls};
+pub use matcher::{Encoding, Step, compare_decimals, parse_path};
+pub use proto::{
+    SignedTx, authz_exec, can_reach_grants, runs_no_contract, type_urls, wallet_grants,
+};
+pub use reading::{Reading, Sender, check_batch, classify};
 pub use route::Effect;
-pub use rules::Rules;
+pub use rules::{Judgement, Rules};
 pub use settings::{check_guardian_delay, check_label, check_lanes};
 
 use subkey_api::{Code, Refusal, check_address, normalize_address};

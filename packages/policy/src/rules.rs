@@ -3,10 +3,19 @@ use cw_utils::{Expiration, Scheduled};
 use serde::{Deserialize, Serialize};
 use subkey_api::{
     Allowance, Ceiling, Code, Limit, LimitedPermission, Meter, Refusal, Route, RouteName,
-    account::KeyStatus, describe_expiration,
+    StakingAction::{Redelegate, Undelegate},
+    account::KeyStatus,
+    describe_expiration,
 };
 
-use crate::{Action, Cap, Effect, Result, Use, coins::token_denom, denied, route, validate};
+use crate::{
+    Action, Cap, Effect, Reading, Result, Use,
+    coins::token_denom,
+    denied,
+    matcher::Work,
+    route::{self, Match},
+    validate,
+};
 
 /// A limited permission that has been checked, with its addresses in normal form.
 ///
@@ -18,6 +27,16 @@ pub struct Rules {
     caps: Vec<Cap>,
     not_before: Option<Scheduled>,
     expires: Option<Expiration>,
+}
+
+/// What one key's rules make of a message that they allow.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Judgement {
+    pub effect: Effect,
+    pub uses: Vec<Use>,
+    /// What matching took, in the units of [`MAX_MATCH_WORK`](subkey_api::bounds::MAX_MATCH_WORK).
+    pub work: u64,
 }
 
 impl Rules {
@@ -52,6 +71,15 @@ impl Rules {
                     // The ceiling was made from a `u64`.
                     let count = cosmwasm_std::Uint64::try_from(amount.most()).unwrap_or_default();
                     permission.limits.push(Limit::Calls { count: count.u64(), window, route });
+                }
+                Meter::Payment { denom } => {
+                    permission.limits.push(Limit::Payment { denom, amount: amount.most() });
+                }
+                Meter::FeeLimit { denom, window } => {
+                    permission.limits.push(Limit::Fees { denom, amount: amount.most(), window });
+                }
+                Meter::Unstake { window } => {
+                    permission.limits.push(Limit::Unstake { amount: amount.most(), window });
                 }
             }
         }
@@ -88,21 +116,54 @@ impl Rules {
         Err(Refusal::new(Code::KeyInactive, format!("key {number} {what} {when}")))
     }
 
-    /// Finds the first route that allows `action` to key `number`.
+    /// Finds the first route that allows the message to key `number`, and what it draws on each cap.
+    pub fn judge(&self, number: u64, reading: &Reading) -> Result<Judgement> {
+        let mut work = Work::default();
+        let effect = self.first_route(number, reading, &mut work)?;
+        let mut uses = self.uses(number, &effect)?;
+        if let Action::Stake { action: Undelegate | Redelegate, coins, .. } = &reading.action {
+            for coin in coins {
+                self.draw(&mut uses, coin.amount, &|cap| {
+                    matches!(cap.meter, Meter::Unstake { .. })
+                });
+            }
+        }
+        Ok(Judgement { effect, uses, work: work.0 })
+    }
+
+    /// Finds the first route that allows `action` to key `number`. An action is not the whole of its
+    /// message, so prefer [`Self::judge`], which also applies `unstake` limits.
     pub fn admit(&self, number: u64, action: &Action) -> Result<Effect> {
-        if let Action::Call(call) = action
-            && call.hides_amount
-            && self.lists(&token_denom(&call.contract))
-        {
+        self.first_route(number, &Reading::bare(action.clone()), &mut Work::default())
+    }
+
+    fn first_route(&self, number: u64, reading: &Reading, work: &mut Work) -> Result<Effect> {
+        let action = &reading.action;
+        let token = match action {
+            Action::Call(call) => self.lists(&token_denom(&call.contract)).then_some(call),
+            _ => None,
+        };
+        if token.is_some_and(|call| call.hides_amount) {
             return Err(denied(format!(
                 "{action} needs one `amount`, and names in lower case, for the allowance to count it"
             )));
         }
-        self.routes
-            .iter()
-            .find(|route| route::allows(self, route, action))
-            .map(|route| route::effect(route, action))
-            .ok_or_else(|| denied(format!("no route of key {number} allows {action}")))
+        let mut closest = None;
+        for route in &self.routes {
+            let found = route::matches(route, reading, token.is_some(), work);
+            // A later route must not decide because an earlier one was never tried to its end.
+            if work.is_used_up() {
+                let message = format!("{action} is too large for the rules of key {number}");
+                return Err(Refusal::invalid(message));
+            }
+            match found {
+                Match::Fits(counted) => return Ok(route::effect(route, action, &counted)),
+                Match::Close(why) => closest = closest.or(Some(why)),
+                Match::Other => {}
+            }
+        }
+        let why = closest.map(|why| format!(": {why}")).unwrap_or_default();
+        Err(denied(format!("no route of key {number} allows {action}{why}")))
     }
 
     /// What `effect` draws on each cap. An asset without a daily allowance is refused.
@@ -112,6 +173,9 @@ impl Rules {
             if !self.lists(&coin.denom) {
                 let message = format!("key {number} asked for {coin} and has no allowance for it");
                 return Err(Refusal::new(Code::AllowanceExceeded, message));
+            }
+            for cap in self.caps.iter().filter(|cap| cap.bounds_payment(&coin.denom)) {
+                cap.check(number, coin.amount, Uint256::zero(), None)?;
             }
             self.draw(&mut uses, coin.amount, &|cap| cap.counts_spend(&coin.denom, effect.route));
         }
@@ -155,7 +219,9 @@ impl Rules {
     fn sends_freely(&self, denom: &str) -> bool {
         let narrows = |cap: &Cap| {
             cap.ceiling != Ceiling::Unlimited
-                && (cap.counts_spend(denom, RouteName::Bank) || cap.counts_call(RouteName::Bank))
+                && (cap.counts_spend(denom, RouteName::Bank)
+                    || cap.bounds_payment(denom)
+                    || cap.counts_call(RouteName::Bank))
         };
         self.routes.iter().any(|route| matches!(route, Route::Bank { recipients: None }))
             && !self.caps.iter().any(narrows)

@@ -11,6 +11,7 @@ use subkey_api::{
 
 use crate::{
     Asset, Cap, Result, address_bytes, check_address, check_asset, check_coins, check_len,
+    matcher::{Encoding, check_rules},
     normalize_address, proto,
 };
 
@@ -29,30 +30,61 @@ fn check_route(route: &mut Route, api: &dyn Api, account: &Addr) -> Result<()> {
         }
         Route::Staking { validators, actions } => {
             actions.as_ref().map_or(Ok(()), |actions| check_list("actions", actions.len()))?;
-            each("validators", validators.as_mut(), &|validator| {
-                address_bytes(validator).map(|_| normalize_address(validator))
-            })
+            each("validators", validators.as_mut(), &check_validator)
         }
+        Route::Rewards { validators } => each("validators", validators.as_mut(), &check_validator),
         Route::Distr {} | Route::Gov {} | Route::Slashing {} | Route::Auth {} => Ok(()),
         Route::Crisis { fee } => check_coins(&[Coin::new(fee.amount, &fee.denom)]).map(drop),
         Route::Ibc { channels, recipients, allow_memo: _ } => {
-            each("channels", channels.as_mut(), &|channel| Ok(channel.to_owned()))?;
-            each("recipients", recipients.as_mut(), &|to| Ok(normalize_address(to)))
+            check_destinations(channels.as_mut(), recipients.as_mut())
+        }
+        Route::Transfer { channels, recipients, memo } => {
+            check_destinations(Some(channels), Some(recipients))?;
+            check_rules(memo, Encoding::Json, api)
         }
         Route::Wasm { contract, methods, attest: _ } => {
-            *contract = check_address(api, contract)?.into();
-            // A call must match a route's contract exactly, so this keeps limited keys from ever
-            // calling the account.
-            if contract == account.as_str() {
-                return Err(Refusal::invalid("a wasm route cannot name the account itself"));
-            }
+            check_callee(contract, api, account)?;
             each("methods", methods.as_mut(), &|method| Ok(method.to_owned()))
         }
-        Route::Unmetered { type_urls } => each("type_urls", Some(type_urls), &check_unmetered),
+        Route::Call { contract, method, rules, attest: _ } => {
+            check_callee(contract, api, account)?;
+            check_name("method", method)?;
+            check_rules(rules, Encoding::Json, api)
+        }
+        Route::Unmetered { type_urls } => {
+            each("type_urls", Some(type_urls), &|type_url| check_type(type_url, "unmetered"))
+        }
+        Route::Message { type_url, rules } => {
+            check_name("type_url", type_url)?;
+            check_type(type_url, "on a `message` route")?;
+            check_rules(rules, Encoding::Protobuf, api)
+        }
     }
 }
 
-fn check_unmetered(type_url: &str) -> Result<String> {
+fn check_validator(validator: &str) -> Result<String> {
+    address_bytes(validator).map(|_| normalize_address(validator))
+}
+
+fn check_destinations(
+    channels: Option<&mut Vec<String>>,
+    recipients: Option<&mut Vec<String>>,
+) -> Result<()> {
+    each("channels", channels, &|channel| Ok(channel.to_owned()))?;
+    each("recipients", recipients, &|to| Ok(normalize_address(to)))
+}
+
+/// A call must match a route's contract exactly, so this keeps limited keys from ever calling the
+/// account.
+fn check_callee(contract: &mut String, api: &dyn Api, account: &Addr) -> Result<()> {
+    *contract = check_address(api, contract)?.into();
+    if contract == account.as_str() {
+        return Err(Refusal::invalid("a route cannot name the account itself"));
+    }
+    Ok(())
+}
+
+fn check_type(type_url: &str, place: &str) -> Result<String> {
     let fault = if !type_url.starts_with('/') {
         "does not start with a slash"
     } else if proto::has_route(type_url) {
@@ -62,7 +94,14 @@ fn check_unmetered(type_url: &str) -> Result<String> {
     } else {
         return Ok(type_url.to_owned());
     };
-    Err(Refusal::invalid(format!("{} cannot be unmetered: it {fault}", Refusal::quote(type_url))))
+    Err(Refusal::invalid(format!("{} cannot be {place}: it {fault}", Refusal::quote(type_url))))
+}
+
+fn check_name(what: &str, name: &str) -> Result<()> {
+    if name.is_empty() {
+        return Err(Refusal::invalid(format!("`{what}` has an empty name")));
+    }
+    check_len("bytes in a name", name.len(), MAX_NAME_BYTES)
 }
 
 /// Replaces each name in a route's list by its checked form.
@@ -74,10 +113,7 @@ fn each(
     let Some(list) = list else { return Ok(()) };
     check_list(what, list.len())?;
     for name in list {
-        check_len("bytes in a name", name.len(), MAX_NAME_BYTES)?;
-        if name.is_empty() {
-            return Err(Refusal::invalid(format!("`{what}` has an empty name")));
-        }
+        check_name(what, name)?;
         *name = check(name)?;
     }
     Ok(())
@@ -103,10 +139,7 @@ pub(crate) fn caps(permission: &LimitedPermission, api: &dyn Api) -> Result<Vec<
         push(&mut caps, Meter::Daily { denom }, *amount)?;
     }
     for Allowance { denom, amount } in fee_allowance {
-        let Asset::Bank(denom) = check_asset(api, denom)? else {
-            return Err(Refusal::invalid("fees are paid in bank coins, not in cw20 tokens"));
-        };
-        push(&mut caps, Meter::Fees { denom }, *amount)?;
+        push(&mut caps, Meter::Fees { denom: check_fee_denom(api, denom)? }, *amount)?;
     }
     for limit in limits.iter().cloned() {
         let (meter, amount) = match limit {
@@ -115,6 +148,13 @@ pub(crate) fn caps(permission: &LimitedPermission, api: &dyn Api) -> Result<Vec<
                 (Meter::Spend { denom, window, route }, amount)
             }
             Limit::Calls { count, window, route } => (Meter::Calls { window, route }, count.into()),
+            Limit::Payment { denom, amount } => {
+                (Meter::Payment { denom: check_asset(api, &denom)?.into_denom() }, amount)
+            }
+            Limit::Fees { denom, amount, window } => {
+                (Meter::FeeLimit { denom: check_fee_denom(api, &denom)?, window }, amount)
+            }
+            Limit::Unstake { amount, window } => (Meter::Unstake { window }, amount),
         };
         check_window(meter.window())?;
         push(&mut caps, meter, Ceiling::Limited(amount))?;
@@ -122,11 +162,23 @@ pub(crate) fn caps(permission: &LimitedPermission, api: &dyn Api) -> Result<Vec<
     Ok(caps)
 }
 
+fn check_fee_denom(api: &dyn Api, denom: &str) -> Result<String> {
+    match check_asset(api, denom)? {
+        Asset::Bank(denom) => Ok(denom),
+        Asset::Cw20(_) => Err(Refusal::invalid("fees are paid in bank coins, not in cw20 tokens")),
+    }
+}
+
 fn push(caps: &mut Vec<Cap>, meter: Meter, ceiling: Ceiling) -> Result<()> {
     if caps.iter().any(|cap| cap.meter == meter) {
         return Err(Refusal::invalid(match meter {
-            Meter::Daily { denom } | Meter::Fees { denom } => format!("{denom} is listed twice"),
-            Meter::Spend { .. } | Meter::Calls { .. } => {
+            Meter::Daily { denom } | Meter::Fees { denom } | Meter::Payment { denom } => {
+                format!("{denom} is listed twice")
+            }
+            Meter::Spend { .. }
+            | Meter::Calls { .. }
+            | Meter::FeeLimit { .. }
+            | Meter::Unstake { .. } => {
                 "two limits count the same thing over the same window".to_owned()
             }
         }));

@@ -126,6 +126,7 @@ pub fn authenticate(deps: Deps, env: &Env, tx: Authenticate) -> Result<Response>
             tx: sign_bytes.len(),
             signature: signature.len(),
             charges: verdict.charges.len(),
+            match_work: verdict.match_work,
         };
         let (limit, floor) = (signed.gas_limit, sizes.gas_floor(deps, &served.caller)?);
         if limit < floor && !verdict.fee.coins.is_empty() {

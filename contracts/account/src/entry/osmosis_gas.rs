@@ -14,12 +14,14 @@ const MESSAGE_GAS_PER_TX_BYTE: u64 = 4;
 const MESSAGE_GAS_PER_SIGNATURE_BYTE: u64 = 30;
 const MESSAGE_GAS_PER_KEY_BYTE: u64 = 16;
 const MESSAGE_GAS_PER_CHARGE: u64 = 8_000;
+const MATCH_WORK_PER_MESSAGE_GAS: u64 = 2;
 
 pub struct Sizes {
     pub messages: usize,
     pub tx: usize,
     pub signature: usize,
     pub charges: usize,
+    pub match_work: u64,
 }
 
 impl Sizes {
@@ -33,7 +35,8 @@ impl Sizes {
             + MESSAGE_GAS_PER_TX_BYTE * self.tx as u64
             + MESSAGE_GAS_PER_SIGNATURE_BYTE * self.signature as u64
             + MESSAGE_GAS_PER_KEY_BYTE * key_bytes as u64
-            + MESSAGE_GAS_PER_CHARGE * self.charges as u64;
+            + MESSAGE_GAS_PER_CHARGE * self.charges as u64
+            + self.match_work / MATCH_WORK_PER_MESSAGE_GAS;
         Ok(BASE_GAS
             + verification_gas(deps, caller.key.number)?
             + GAS_PER_TX_BYTE * self.tx as u64

@@ -78,7 +78,10 @@ impl<'a> Standing<'a> {
         let mut headroom = if open { Uint256::MAX } else { Uint256::zero() };
         for (cap, queue) in &self.caps {
             let left = cap.ceiling.less(queue.used()).most();
-            if cap.counts_spend(denom, route) || (cap.counts_call(route) && left.is_zero()) {
+            if cap.counts_spend(denom, route)
+                || cap.bounds_payment(denom)
+                || (cap.counts_call(route) && left.is_zero())
+            {
                 headroom = headroom.min(left);
             }
         }

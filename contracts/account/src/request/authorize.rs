@@ -1,21 +1,15 @@
 //! The one check that every request passes. It reads and decides, and writes nothing.
 
-use cosmwasm_std::{
-    Addr, AnyMsg, BlockInfo, Coin, CosmosMsg, Deps, Env, Response, Storage, WasmMsg, to_json_binary,
-};
-use subkey_api::{
-    Code, Refusal,
-    account::ExecuteMsg,
-    dapp::{Attestation, DappMsg},
-};
-use subkey_policy::{Action, check_batch, classify, runs_no_contract, saturating_add_coins};
+use cosmwasm_std::{Addr, BlockInfo, Coin, CosmosMsg, Deps, Env, Response, Storage};
+use subkey_api::{Code, Refusal, account::ExecuteMsg};
+use subkey_policy::{Action, Reading, Sender, check_batch};
 
 use super::{
     authenticate::Caller,
+    batch::Batch,
     charge::Charge,
     classify::{Need, need},
     fee::{Fee, Offer, Payer, Stage},
-    reserve::Drain,
     settle::Settlement,
     tally::Line,
 };
@@ -52,6 +46,8 @@ pub struct Verdict {
     /// The wallet whose authz grants the messages use.
     pub granter: Option<Addr>,
     pub settlement: Settlement,
+    /// What holding the messages against rules has taken.
+    pub match_work: u64,
 }
 
 /// A request has to pass its key's permission and every ancestor's, and is charged to each.
@@ -68,11 +64,14 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
     let msgs = require_right(deps, caller, need, &mut line)?;
     let granter = require_wallet_if_asked(deps, ask.msg)?;
 
-    let wallet = granter.as_ref().or(ask.wallet);
+    let sender = match (&granter, ask.wallet) {
+        (Some(granter), _) => Sender::Granter(granter.as_str()),
+        (None, Some(wallet)) => Sender::Wallet(wallet.as_str()),
+        (None, None) => Sender::Account(env.contract.address.as_str()),
+    };
     let watches_reserve = ask.wallet.is_none() && ask.stage != Stage::MessagesRan;
     let reserve = if watches_reserve { Reserve::total(deps.storage)? } else { Vec::new() };
-    let mut batch = Batch::new(key, wallet.unwrap_or(&env.contract.address), reserve);
-    batch.through_authz = granter.is_some();
+    let mut batch = Batch::new(key, sender, reserve);
     batch.admit_all(msgs, &mut line)?;
     fee.require_covered(deps, env, &batch.drain.reserve, ask.stage)?;
     batch.drain.require_free(deps, env, &fee, ask.stage)?;
@@ -86,8 +85,17 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
         key_alive: others_run_first.then_some(key.number),
     };
     let Batch { outflows, attested, .. } = batch;
-    let charges = line.into_charges();
-    Ok(Verdict { by: key.number, fee, charges, outflows, attested, granter, settlement })
+    let (match_work, charges) = (line.work(), line.into_charges());
+    Ok(Verdict {
+        by: key.number,
+        fee,
+        charges,
+        outflows,
+        attested,
+        granter,
+        settlement,
+        match_work,
+    })
 }
 
 impl Verdict {
@@ -142,7 +150,7 @@ fn require_right<'a>(
         }
         (Need::Routes(msgs), Class::Full | Class::Limited) => check_batch(msgs).map(|()| msgs),
         (Need::Parenthood(child), Class::Limited) => {
-            line.admit(&Action::ManageChild)?;
+            line.admit(&Reading::bare(Action::ManageChild))?;
             child.map(|child| require_child(deps, caller, child)).transpose()?;
             Ok(&[])
         }
@@ -171,84 +179,4 @@ fn require_wallet_if_asked(deps: Deps, msg: Option<&ExecuteMsg>) -> Result<Optio
     }
     let unbound = || Refusal::new(Code::GrantMissing, "no wallet is bound to the account");
     Setup::load(deps.storage)?.wallet.ok_or_else(unbound).map(Some)
-}
-
-/// What the messages of a request add up to.
-struct Batch<'a> {
-    key: &'a Key,
-    sender: &'a Addr,
-    /// Whether the messages go out under the wallet's grants, and so spend nothing of the account's.
-    through_authz: bool,
-    drain: Drain,
-    outflows: Vec<Coin>,
-    attested: Vec<(usize, CosmosMsg)>,
-    /// Whether a contract runs before one of the messages.
-    others_run_first: bool,
-}
-
-impl<'a> Batch<'a> {
-    fn new(key: &'a Key, sender: &'a Addr, reserve: Vec<Coin>) -> Self {
-        let (outflows, attested, drain) = (Vec::new(), Vec::new(), Drain::of(reserve));
-        Self {
-            key,
-            sender,
-            through_authz: false,
-            drain,
-            outflows,
-            attested,
-            others_run_first: false,
-        }
-    }
-
-    fn admit_all(&mut self, msgs: &[CosmosMsg], line: &mut Line) -> Result<()> {
-        for (index, msg) in msgs.iter().enumerate() {
-            self.others_run_first |= index + 1 < msgs.len() && may_call_back(msg);
-            if self.key.class() == Class::Limited {
-                let at = |refusal| Refusal { msg_index: index.try_into().ok(), ..refusal };
-                self.admit(msg, index, line).map_err(at)?;
-            } else if !self.through_authz && !self.drain.reserve.is_empty() {
-                self.drain.note(classify(msg, self.sender.as_str()).ok().as_ref());
-            }
-        }
-        Ok(())
-    }
-
-    fn admit(&mut self, msg: &CosmosMsg, index: usize, line: &mut Line) -> Result<()> {
-        let action = classify(msg, self.sender.as_str())?;
-        // Its signer is unreadable too, and could be anyone who has granted to the account.
-        if self.through_authz && matches!(action, Action::Opaque { .. }) {
-            return Err(denied(self.key, "cannot send an unmetered message as the wallet"));
-        }
-        let effect = line.admit(&action)?;
-        if !self.through_authz {
-            self.drain.note(Some(&action));
-        }
-        if effect.attested {
-            self.attested.push((index, attest(self.key.number, action)?));
-        }
-        saturating_add_coins(&mut self.outflows, &effect.outflows);
-        Ok(())
-    }
-}
-
-/// Whether the message can run a contract of its sender's choice.
-fn may_call_back(msg: &CosmosMsg) -> bool {
-    match msg {
-        CosmosMsg::Wasm(
-            WasmMsg::Execute { .. } | WasmMsg::Instantiate { .. } | WasmMsg::Instantiate2 { .. },
-        ) => true,
-        #[expect(deprecated, reason = "chains still accept the older name of `any`")]
-        CosmosMsg::Any(AnyMsg { type_url, .. }) | CosmosMsg::Stargate { type_url, .. } => {
-            !runs_no_contract(type_url)
-        }
-        _ => false,
-    }
-}
-
-fn attest(sub_key_number: u64, action: Action) -> Result<CosmosMsg> {
-    let Action::Call(call) = action else {
-        return Err(Refusal::invalid("only a contract call can be attested"));
-    };
-    let msg = to_json_binary(&DappMsg::SubKeyCall(Attestation { sub_key_number, msg: call.msg }))?;
-    Ok(WasmMsg::Execute { contract_addr: call.contract, msg, funds: call.funds }.into())
 }

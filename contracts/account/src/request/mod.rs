@@ -10,6 +10,7 @@ pub mod run;
 pub mod settle;
 pub mod sponsor;
 
+mod batch;
 mod classify;
 mod reserve;
 mod tally;

@@ -4,7 +4,7 @@ use std::iter;
 
 use cosmwasm_std::{BlockInfo, Coin, Storage, Uint256};
 use subkey_api::{Ceiling, Code, Refusal, account::KeyStatus};
-use subkey_policy::{Action, Effect, Use};
+use subkey_policy::{Effect, Judgement, Reading, Use};
 
 use super::charge::Charge;
 use crate::{
@@ -46,12 +46,17 @@ impl<'a> Line<'a> {
 
     /// Returns the effect by the root's rules, which the owner wrote. So a child can neither add nor
     /// drop an attestation.
-    pub fn admit(&mut self, action: &Action) -> Result<Effect> {
+    pub fn admit(&mut self, reading: &Reading) -> Result<Effect> {
         let mut effect = None;
         for tally in &mut self.0 {
-            effect = Some(tally.admit(action)?);
+            effect = Some(tally.admit(reading)?);
         }
         effect.ok_or_else(corrupt)
+    }
+
+    /// What matching the messages against rules has taken.
+    pub fn work(&self) -> u64 {
+        self.0.iter().fold(0, |sum, tally| sum.saturating_add(tally.work))
     }
 
     pub fn into_charges(self) -> Vec<Charge> {
@@ -67,6 +72,7 @@ pub struct Tally<'a> {
     key: &'a Limited,
     /// One place for each cap. A queue is read when the request first draws on it.
     charges: Vec<Option<Charge>>,
+    work: u64,
 }
 
 impl<'a> Tally<'a> {
@@ -77,7 +83,7 @@ impl<'a> Tally<'a> {
         key: &'a Limited,
     ) -> Self {
         let charges = key.slots.iter().map(|_| None).collect();
-        Self { storage, block, number, key, charges }
+        Self { storage, block, number, key, charges, work: 0 }
     }
 
     /// Comes first, so that only a fee that does not fit by itself is `fee_exceeded`.
@@ -89,10 +95,11 @@ impl<'a> Tally<'a> {
         Ok(())
     }
 
-    /// Lets `action` through if a route allows it and it fits on top of the actions before it.
-    fn admit(&mut self, action: &Action) -> Result<Effect> {
-        let effect = self.key.rules.admit(self.number, action)?;
-        for used in self.key.rules.uses(self.number, &effect)? {
+    /// Lets a message through if a route allows it and it fits on top of those before it.
+    fn admit(&mut self, reading: &Reading) -> Result<Effect> {
+        let Judgement { effect, uses, work, .. } = self.key.rules.judge(self.number, reading)?;
+        self.work = self.work.saturating_add(work);
+        for used in uses {
             self.draw(used)?;
         }
         Ok(effect)

@@ -93,6 +93,10 @@ pub fn route(text: &str) -> Result<Route> {
             type_urls: options.list("type-url").context("`type-url=` is missing")?,
         },
         RouteName::Auth => Route::Auth {},
+        RouteName::Rewards => Route::Rewards { validators: options.list("validator") },
+        RouteName::Call | RouteName::Message | RouteName::Transfer => {
+            bail!("a route with rules is given with --permission")
+        }
     };
     options.finish(route)
 }

@@ -316,8 +316,24 @@ export type Limit = {
     route?: RouteName | null;
     window: Window;
   };
+} | {
+  payment: {
+    amount: Uint256;
+    denom: string;
+  };
+} | {
+  fees: {
+    amount: Uint256;
+    denom: string;
+    window: Window;
+  };
+} | {
+  unstake: {
+    amount: Uint256;
+    window: Window;
+  };
 };
-export type RouteName = "bank" | "staking" | "distr" | "gov" | "slashing" | "crisis" | "ibc" | "wasm" | "unmetered" | "auth";
+export type RouteName = "bank" | "staking" | "distr" | "gov" | "slashing" | "crisis" | "ibc" | "wasm" | "unmetered" | "auth" | "call" | "message" | "transfer" | "rewards";
 export type Window = {
   seconds: number;
 } | {
@@ -367,8 +383,51 @@ export type Route = {
   };
 } | {
   auth: {};
+} | {
+  call: {
+    attest?: boolean;
+    contract: string;
+    method: string;
+    rules: Rule[];
+  };
+} | {
+  message: {
+    rules: Rule[];
+    type_url: string;
+  };
+} | {
+  transfer: {
+    channels: string[];
+    memo: Rule[];
+    recipients: string[];
+  };
+} | {
+  rewards: {
+    validators?: string[] | null;
+  };
 };
 export type StakingAction = "delegate" | "undelegate" | "redelegate";
+export type Condition = {
+  any: {};
+} | {
+  absent: {};
+} | {
+  sender: {};
+} | {
+  one_of: string[];
+} | {
+  range: {
+    max?: string | null;
+    min?: string | null;
+  };
+} | {
+  spent: {
+    denom?: string | null;
+    denom_at?: string | null;
+  };
+} | {
+  spent_coin: {};
+};
 export interface Coin {
   amount: Uint256;
   denom: string;
@@ -420,6 +479,12 @@ export interface Allowance {
 export interface CrisisFee {
   amount: Uint256;
   denom: string;
+}
+export interface Rule {
+  is: Condition;
+  optional?: boolean;
+  path: string;
+  varint?: boolean;
 }
 export type QueryMsg = {
   account: {};
@@ -586,6 +651,19 @@ export type Meter = {
 } | {
   calls: {
     route?: RouteName | null;
+    window: Window;
+  };
+} | {
+  payment: {
+    denom: string;
+  };
+} | {
+  fee_limit: {
+    denom: string;
+    window: Window;
+  };
+} | {
+  unstake: {
     window: Window;
   };
 };

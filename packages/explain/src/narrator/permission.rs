@@ -132,7 +132,29 @@ fn route(route: &Route) -> String {
         ),
         Route::Unmetered { type_urls } => format!("send {}", choice(Some(type_urls), "")),
         Route::Auth {} => "add, edit and delete child keys, which share its limits".into(),
+        Route::Call { contract, method, rules, attest: _ } => {
+            format!("call {} on {contract}, under {}", words::quoted(method), rules_of(rules))
+        }
+        Route::Message { type_url, rules } => {
+            format!("send {}, under {}", words::quoted(type_url), rules_of(rules))
+        }
+        Route::Transfer { channels, recipients, memo } => format!(
+            "transfer coins by IBC over {} to {}, with a memo under {}",
+            choice(Some(channels), ""),
+            choice(Some(recipients), ""),
+            rules_of(memo),
+        ),
+        Route::Rewards { validators } => {
+            format!(
+                "claim rewards and commission from {}",
+                choice(validators.as_deref(), "any validator")
+            )
+        }
     }
+}
+
+fn rules_of(rules: &[subkey_api::Rule]) -> String {
+    format!("the rules {}", serde_json::json!(rules))
 }
 
 fn limit(limit: &Limit) -> String {
@@ -142,6 +164,15 @@ fn limit(limit: &Limit) -> String {
         }
         Limit::Calls { count, window, route } => {
             (format!("send at most {}", words::count(*count, "message")), window, route)
+        }
+        Limit::Payment { denom, amount } => {
+            return format!("One message may move at most {amount}{denom}.");
+        }
+        Limit::Fees { denom, amount, window } => {
+            (format!("have the account pay at most {amount}{denom} in fees"), window, &None)
+        }
+        Limit::Unstake { amount, window } => {
+            (format!("undelegate or redelegate at most {amount} of stake"), window, &None)
         }
     };
     let route = route.map(|route| format!(" on the {route} route")).unwrap_or_default();

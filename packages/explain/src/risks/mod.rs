@@ -47,7 +47,7 @@ pub fn lapsed(what: &str, end: Expiration, now: Timestamp) -> Option<String> {
 
 /// A limit that counts nothing is most likely a typing error, which leaves the real thing uncapped.
 fn limit(limit: &Limit, permission: &LimitedPermission) -> Option<String> {
-    let (Limit::Spend { route, .. } | Limit::Calls { route, .. }) = limit;
+    let (Limit::Spend { route, .. } | Limit::Calls { route, .. }) = limit else { return None };
     if let Some(name) = route
         && permission.permissioned_routes.iter().all(|route| route.name() != *name)
     {

@@ -35,7 +35,18 @@ pub fn of(route: &Route, permission: &LimitedPermission) -> Option<String> {
              key places."
                 .into(),
         ),
-        Route::Bank { .. } | Route::Distr {} | Route::Gov {} | Route::Slashing {} => None,
+        Route::Call { contract, method, .. } => {
+            calls::of(contract, Some(std::slice::from_ref(method)), permission)
+        }
+        Route::Message { type_url, .. } => {
+            Some(format!("only what its rules count of {} is counted.", words::quoted(type_url)))
+        }
+        Route::Transfer { memo, .. } => (!memo.is_empty()).then(|| MEMO.into()),
+        Route::Rewards { .. }
+        | Route::Bank { .. }
+        | Route::Distr {}
+        | Route::Gov {}
+        | Route::Slashing {} => None,
     }
 }
 

@@ -6,7 +6,8 @@ use prost::Message;
 use subkey_api::{Credential, Refusal, normalize_address};
 
 use super::{
-    coins, decode,
+    plain::{Field, Kind::*, Shaped, decode, shapes},
+    readers::coins,
     types::{self, Any},
 };
 use crate::Result;
@@ -74,6 +75,13 @@ fn signer_key(signer_info: &[u8]) -> Option<Credential> {
         "/cosmos.crypto.ed25519.PubKey" => Some(Credential::Ed25519(key)),
         _ => None,
     }
+}
+
+shapes! {
+    SignDoc { 1 body_bytes Text, 2 auth_info_bytes Text, 3 chain_id Text, 4 account_number Number }
+    AuthInfo { 1 signer_infos List, 2 fee One(Fee::FIELDS) }
+    Fee { 1 amount Many(types::Coin::FIELDS), 2 gas_limit Number, 3 payer Text, 4 granter Text }
+    TxExtension { 1 selected_authenticators Text }
 }
 
 #[derive(Clone, PartialEq, Message)]

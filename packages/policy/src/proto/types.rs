@@ -2,6 +2,33 @@
 
 use prost::Message;
 
+use super::plain::{Field, Kind::*, Shaped, shapes};
+
+shapes! {
+    Coin { 1 denom Text, 2 amount Text }
+    Send { 1 from_address Text, 2 to_address Text, 3 amount Many(Coin::FIELDS) }
+    Share { 1 address Text, 2 coins Many(Coin::FIELDS) }
+    MultiSend { 1 inputs Many(Share::FIELDS), 2 outputs Many(Share::FIELDS) }
+    Delegation { 1 delegator_address Text, 2 validator_address Text, 3 amount One(Coin::FIELDS) }
+    Redelegation {
+        1 delegator_address Text, 2 validator_src_address Text, 3 validator_dst_address Text,
+        4 amount One(Coin::FIELDS)
+    }
+    WithdrawReward { 1 delegator_address Text, 2 validator_address Text }
+    FundCommunityPool { 1 amount Many(Coin::FIELDS), 2 depositor Text }
+    Vote { 1 proposal_id Number, 2 voter Text, 3 option Number, 4 metadata Text }
+    WeightedVote { 1 proposal_id Number, 2 voter Text, 3 options List, 4 metadata Text }
+    Deposit { 1 proposal_id Number, 2 depositor Text, 3 amount Many(Coin::FIELDS) }
+    Operator { 1 validator_address Text }
+    VerifyInvariant { 1 sender Text, 2 invariant_module_name Text, 3 invariant_route Text }
+    Transfer {
+        1 source_port Text, 2 source_channel Text, 3 token One(Coin::FIELDS), 4 sender Text,
+        5 receiver Text, 6 timeout_height Text, 7 timeout_timestamp Number, 8 memo Text
+    }
+    ExecuteContract { 1 sender Text, 2 contract Text, 3 msg Text, 5 funds Many(Coin::FIELDS) }
+    Any { 1 type_url Text, 2 value Text }
+}
+
 #[derive(Clone, PartialEq, Message)]
 pub struct Coin {
     #[prost(string, tag = "1")]
@@ -111,8 +138,9 @@ pub struct Deposit {
     pub amount: Vec<Coin>,
 }
 
+/// `MsgUnjail` and `MsgWithdrawValidatorCommission`.
 #[derive(Clone, PartialEq, Message)]
-pub struct Unjail {
+pub struct Operator {
     #[prost(string, tag = "1")]
     pub validator: String,
 }

@@ -1,6 +1,6 @@
 //! The type URL of every message that has a route.
 
-use subkey_api::{Route, StakingAction};
+use subkey_api::{Condition, Route, Rule, StakingAction};
 
 pub const SEND: &str = "/cosmos.bank.v1beta1.MsgSend";
 pub const MULTI_SEND: &str = "/cosmos.bank.v1beta1.MsgMultiSend";
@@ -9,6 +9,7 @@ pub const UNDELEGATE: &str = "/cosmos.staking.v1beta1.MsgUndelegate";
 pub const BEGIN_REDELEGATE: &str = "/cosmos.staking.v1beta1.MsgBeginRedelegate";
 pub const WITHDRAW_DELEGATOR_REWARD: &str =
     "/cosmos.distribution.v1beta1.MsgWithdrawDelegatorReward";
+pub const WITHDRAW_COMMISSION: &str = "/cosmos.distribution.v1beta1.MsgWithdrawValidatorCommission";
 pub const FUND_COMMUNITY_POOL: &str = "/cosmos.distribution.v1beta1.MsgFundCommunityPool";
 pub const FUND_PROTOCOL_POOL: &str = "/cosmos.protocolpool.v1.MsgFundCommunityPool";
 pub const VOTE: &str = "/cosmos.gov.v1.MsgVote";
@@ -23,6 +24,19 @@ pub const TRANSFER: &str = "/ibc.applications.transfer.v1.MsgTransfer";
 pub const EXECUTE_CONTRACT: &str = "/cosmwasm.wasm.v1.MsgExecuteContract";
 
 /// The messages that `route` can send for a wallet, which are the grants that the wallet has to make.
+/// There are none for `unmetered`, `auth`, and a `message` route with no required `sender` rule.
+pub fn wallet_grants(route: &Route) -> Vec<&str> {
+    match route {
+        Route::Message { type_url, rules } if names_its_sender(rules) => vec![type_url],
+        route => type_urls(route),
+    }
+}
+
+pub(crate) fn names_its_sender(rules: &[Rule]) -> bool {
+    rules.iter().any(|rule| matches!(rule.is, Condition::Sender {}) && !rule.optional)
+}
+
+/// As [`wallet_grants`], without the type that a `message` route names.
 pub fn type_urls(route: &Route) -> Vec<&'static str> {
     match route {
         Route::Bank { .. } => vec![SEND, MULTI_SEND],
@@ -41,8 +55,9 @@ pub fn type_urls(route: &Route) -> Vec<&'static str> {
         }
         Route::Slashing {} => vec![UNJAIL],
         Route::Crisis { .. } => vec![VERIFY_INVARIANT],
-        Route::Ibc { .. } => vec![TRANSFER],
-        Route::Wasm { .. } => vec![EXECUTE_CONTRACT],
-        Route::Unmetered { .. } | Route::Auth {} => Vec::new(),
+        Route::Rewards { .. } => vec![WITHDRAW_DELEGATOR_REWARD, WITHDRAW_COMMISSION],
+        Route::Ibc { .. } | Route::Transfer { .. } => vec![TRANSFER],
+        Route::Wasm { .. } | Route::Call { .. } => vec![EXECUTE_CONTRACT],
+        Route::Unmetered { .. } | Route::Auth {} | Route::Message { .. } => Vec::new(),
     }
 }
