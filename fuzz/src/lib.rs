@@ -1,12 +1,14 @@
 //! Each function takes any bytes, panics on a finding, and returns whether the bytes were accepted.
 
 mod records;
+mod rules;
 
 use cosmwasm_std::{
     AnyMsg, Binary, CosmosMsg, WasmMsg, from_json,
     testing::{MockApi, mock_dependencies},
 };
 pub use records::records;
+pub use rules::rules;
 use serde_json::{Value, json};
 use subkey_api::{Credential, LimitedPermission, PasskeyAssertion, Proof, account::Request};
 use subkey_policy::{Action, Rules, SignedTx, classify, type_urls};
@@ -122,6 +124,7 @@ mod tests {
             ("sign_bytes", sign_bytes),
             ("webauthn", webauthn),
             ("records", records),
+            ("rules", rules),
         ];
         for (name, target) in targets {
             let seeds: Vec<_> = std::fs::read_dir(format!("seeds/{name}")).unwrap().collect();

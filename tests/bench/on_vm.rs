@@ -16,6 +16,7 @@ pub fn run(report: &mut Report) {
     pruning(report);
     relaying(report);
     managing(report);
+    rules(report);
     let kib =
         std::fs::metadata(artifacts().join("subkey_account.wasm")).unwrap().len().div_ceil(1_024);
     report.target(
@@ -225,4 +226,34 @@ fn managing(report: &mut Report) {
         let gas = gas(world.owner(msg));
         report.row(name, &[gas.without_loads(), gas.loads, bytes(&world).saturating_sub(before)]);
     }
+}
+
+fn rules(report: &mut Report) {
+    report.table("A swap with five arguments and one coin, on an empty queue", &["route", "gas"]);
+    let measure = |route: &dyn Fn(&cosmwasm_std::Addr) -> Value| {
+        // The pool is native, so only the account's gas is counted.
+        let mut world = World::holding(ALLOWANCE);
+        let pool = world.mock(json!({"sends": []}));
+        world.add("phone", limited(json!([route(&pool)]), ALLOWANCE));
+        let swap = json!({"swap": {
+            "offer_asset": {"info": {"native_token": {"denom": "uatom"}}, "amount": "1000"},
+            "max_spread": "0.005", "to": world.account, "belief_price": null,
+        }});
+        let msg = execute([call_raw(&pool, &swap.to_string(), PAYMENT)]);
+        gas(world.call("phone", &msg).unwrap()).without_loads()
+    };
+    let plain = measure(&|pool| json!({"wasm": {"contract": pool, "methods": ["swap"]}}));
+    let ruled = measure(&|pool| {
+        let rules = [
+            one_of("offer_asset.info.native_token.denom", &["uatom", "uosmo"]),
+            rule("offer_asset.amount", json!({"range": {"max": "1000000"}})),
+            rule("max_spread", json!({"range": {"max": "0.01"}})),
+            rule("to", "sender"),
+            rule("belief_price", "absent"),
+        ];
+        call_route(pool, "swap", &rules)
+    });
+    report.row("`wasm`", &[plain]);
+    report.row("`call`, with five rules", &[ruled]);
+    report.ratio("a call with five rules, to the same on a `wasm` route", ruled, plain, 1.5);
 }

@@ -12,6 +12,7 @@ mod odd_messages_table;
 mod pages;
 mod relayed;
 mod routes;
+mod rules;
 mod scenarios;
 mod support;
 mod wallet;

@@ -10,13 +10,13 @@ use subkey_devnet::Wallet;
 
 use crate::support::*;
 
-fn grant(account: &Account, type_url: &str, seconds: u64) {
+pub fn grant(account: &Account, granter: &str, type_url: &str, seconds: u64) {
     let until = Time::from_unix_timestamp(
         (account.client.now().unwrap() / 1_000_000_000 + seconds) as i64,
         0,
     );
     let grant = MsgGrant {
-        granter: addr(&account.owner).into(),
+        granter: addr(granter).into(),
         grantee: account.address.to_string(),
         grant: Some(Grant {
             authorization: Some(
@@ -25,10 +25,7 @@ fn grant(account: &Account, type_url: &str, seconds: u64) {
             expiration: Some(until.unwrap().into()),
         }),
     };
-    account
-        .client
-        .send(&Wallet::named(&account.owner), vec![Any::from_msg(&grant).unwrap()])
-        .unwrap();
+    account.client.send(&Wallet::named(granter), vec![Any::from_msg(&grant).unwrap()]).unwrap();
 }
 
 #[test]
@@ -48,7 +45,7 @@ fn one_allowance_covers_the_wallet_and_the_account() {
     assert_eq!(direct(pay("60uatom")), "grant_missing");
     account.manage(json!({"bind_wallet": {"address": wallet}}));
     assert_eq!([direct(pay("60uatom")), relayed(pay("60uatom"))], ["grant_missing"; 2]);
-    grant(&account, proto::MSG_SEND, 3_600);
+    grant(&account, &account.owner, proto::MSG_SEND, 3_600);
     assert_eq!([direct(pay("60uatom")), relayed(pay("60uatom"))], ["ok"; 2]);
     account.expect(send("bob", "41uatom"), "allowance_exceeded");
     account.expect(send("bob", "40uatom"), "ok");
@@ -57,7 +54,7 @@ fn one_allowance_covers_the_wallet_and_the_account() {
     assert_eq!((held, account.spent(1), account.spent(2)), ([380, 99_959, 160], 100, 61));
 
     for url in ["/cosmos.gov.v1.MsgVote", "/cosmos.gov.v1.MsgVoteWeighted"] {
-        grant(&account, url, 3_600);
+        grant(&account, &account.owner, url, 3_600);
     }
     let proposal_id = account.client.propose(vec![]).unwrap();
     let halves = json!([{"option": "no", "weight": "0.5"}, {"option": "yes", "weight": "0.5"}]);
@@ -69,7 +66,7 @@ fn one_allowance_covers_the_wallet_and_the_account() {
     assert_eq!(tx.attributes("proposal_vote", "voter"), [wallet.as_str(); 2]);
 
     let stake = as_wallet([delegate(&account.client.validator(), "4ustake")]);
-    grant(&account, "/cosmos.staking.v1beta1.MsgDelegate", 8);
+    grant(&account, &account.owner, "/cosmos.staking.v1beta1.MsgDelegate", 8);
     assert_eq!(direct(stake.clone()), "ok");
     account.client.wait(8).unwrap();
     assert_eq!(direct(stake), "grant_missing");

@@ -26,6 +26,8 @@ mod reference;
 mod registry;
 mod replay;
 mod routes;
+mod rules;
+mod rules_model;
 mod snapshot;
 mod sponsors;
 mod support;

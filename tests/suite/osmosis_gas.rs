@@ -216,3 +216,30 @@ fn the_floor_covers_the_dearest_bytes() {
         check_floor(&format!("{count} wallets, dense calls"), &mut hooked, tx, &prove);
     }
 }
+
+/// A child's own rules can be as costly as its parent likes: each route is tried to its last value.
+#[test]
+fn the_floor_covers_the_matching_of_rules() {
+    let spent = json!({"spent": {"denom": "uatom"}});
+    let coin = json!({"denom": "uatom", "amount": "0"});
+    let largest = json!(cosmwasm_std::Uint256::MAX);
+    for (case, is, item, items) in [
+        ("any", json!("any"), json!(0), 120),
+        ("one_of", json!({"one_of": ["0"]}), json!(0), 60),
+        ("range", json!({"range": {}}), largest.clone(), 12),
+        ("spent", spent.clone(), json!(0), 20),
+        ("large amounts", spent, largest, 3),
+        ("coins", json!("spent_coin"), coin, 8),
+    ] {
+        let (mut world, key) = (World::new(), secp256k1("key"));
+        let target = world.mock(json!({"sends": []}));
+        let near_miss = call_route(&target, "go", &[rule("a[]", is), rule("b", "any")]);
+        let mut routes = vec![near_miss; 15];
+        routes.push(json!({"wasm": {"contract": target}}));
+        world.add_signer(&key, limited(json!(routes), "9uatom"), json!({}));
+        let mut hooked = Hooked::new(Handler::Osmosis, world);
+        let msg = call(&target, json!({"go": {"a": vec![item; items]}}));
+        let tx = hooked.tx(1, &vec![msg; 8], "1uatom");
+        check_floor(case, &mut hooked, tx, &|tx| tx.proof(&key));
+    }
+}

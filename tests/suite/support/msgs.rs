@@ -80,3 +80,29 @@ pub fn prepay(number: u64, amount: &str) -> Value {
 pub fn as_wallet(msgs: impl IntoIterator<Item = Value>) -> Value {
     json!({"execute_as_wallet": execute(msgs)["execute"]})
 }
+
+/// A rule whose value is required. `is` is a name alone, such as `"any"`, or a whole condition.
+pub fn rule(path: &str, is: impl Into<Value>) -> Value {
+    match is.into() {
+        Value::String(name) => json!({"path": path, "is": {name: {}}}),
+        is => json!({"path": path, "is": is}),
+    }
+}
+
+pub fn one_of(path: &str, values: &[&str]) -> Value {
+    rule(path, json!({"one_of": values}))
+}
+
+pub fn call_route(contract: &Addr, method: &str, rules: &[Value]) -> Value {
+    json!({"call": {"contract": contract, "method": method, "rules": rules}})
+}
+
+/// A limited permission that may move this much of a cw20 token.
+pub fn with_token(permission: Value, token: &Addr, amount: &str) -> Value {
+    let mut allowances = permission["limited"]["daily_spendable_allowance"].clone();
+    allowances
+        .as_array_mut()
+        .unwrap()
+        .push(json!({"denom": format!("cw20:{token}"), "amount": amount}));
+    with(permission, "daily_spendable_allowance", allowances)
+}

@@ -222,7 +222,14 @@ impl Walk<'_> {
                     self.element(Node::Wire(*value), 0, cursors, is_named)?;
                     require_within(1, cursors)
                 }
-                [] | [_] => missing(cursors),
+                // To a rule with brackets, an empty value is still an element.
+                [value] => {
+                    let (lists, singles): (Vec<_>, Vec<_>) =
+                        cursors.iter().partition(|it| it.is_at_list());
+                    missing(&singles)?;
+                    self.elements(&[Node::Wire(*value)], &lists, true)
+                }
+                [] => missing(cursors),
                 [_, _, ..] => Err(Mismatch::new("is there twice")),
             };
         }
