@@ -41,14 +41,18 @@ pub fn open(path: &Path) -> Result<File> {
     File::open(path).context("cannot read the file")
 }
 
-/// No error repeats any of the text, which may be a secret.
-pub fn read_text(file: impl Read) -> Result<String> {
+pub fn read_bytes(file: impl Read) -> Result<Vec<u8>> {
     let limit = MAX_FILE_MIB << 20;
     let mut bytes = Vec::new();
     // A pipe has no length to ask for, so the limit is on the read itself.
     file.take(limit + 1).read_to_end(&mut bytes).context("cannot read the file")?;
     ensure!(bytes.len() as u64 <= limit, "the file is larger than {MAX_FILE_MIB} MiB");
-    let text = decode(&bytes)?;
+    Ok(bytes)
+}
+
+/// No error repeats any of the text, which may be a secret.
+pub fn read_text(file: impl Read) -> Result<String> {
+    let text = decode(&read_bytes(file)?)?;
     ensure!(!text.trim().is_empty(), "the file is empty");
     Ok(text)
 }

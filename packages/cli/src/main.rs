@@ -21,8 +21,13 @@ use clap::{CommandFactory, Parser};
 #[command(name = "subkey", version, about = "Smart accounts for CosmWasm chains")]
 enum Command {
     /// Print a message, for `wasmd tx wasm execute` or for `subkey sign`
-    #[command(subcommand, after_help = msg::EXAMPLES)]
-    Msg(Box<msg::Command>),
+    #[command(after_help = msg::EXAMPLES)]
+    Msg {
+        #[command(subcommand)]
+        command: Box<msg::Command>,
+        #[command(flatten)]
+        types: flags::TypeFlags,
+    },
     /// Print a query, for `wasmd query wasm contract-state smart`
     #[command(subcommand, after_help = query::EXAMPLES)]
     Query(query::Command),
@@ -91,7 +96,7 @@ fn main() -> ExitCode {
 fn run(command: Command) -> Result<Status> {
     match command {
         Command::Simulate(args) => return simulate::run(&args),
-        Command::Msg(command) => msg::run(*command),
+        Command::Msg { command, types } => msg::run(*command, &types.chain()?),
         Command::Query(command) => query::run(command),
         Command::Keygen(args) => secret::keygen(&args),
         Command::Credential(args) => secret::credential(args),

@@ -12,6 +12,9 @@ pub enum Error {
     Unreadable(String),
     #[error("the messages are nested too deeply to explain")]
     TooDeep,
+    /// Names were needed for the protobuf type with this URL.
+    #[error("the fields of {} are not known here; give a descriptor set", Refusal::quote(.0))]
+    UnknownType(String),
 }
 
 impl Error {

@@ -27,6 +27,7 @@ mod narrator;
 mod offline;
 mod risks;
 mod statement;
+mod types;
 mod words;
 
 pub use document::{Document, Relay, read_request};
@@ -35,5 +36,6 @@ pub use escape::escape;
 pub use explanation::Explanation;
 pub use offline::Offline;
 pub use statement::Statement;
+pub use types::{NumberedPath, Types};
 
 type Result<T> = std::result::Result<T, Error>;

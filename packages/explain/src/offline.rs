@@ -10,7 +10,7 @@ use cosmwasm_std::{
 use subkey_api::{Credential, LimitedPermission, Refusal, check_address};
 use subkey_policy::Rules;
 
-use crate::{Error, Result};
+use crate::{Error, Result, Types};
 
 /// The SDK's bound.
 const MAX_ADDRESS_BYTES: usize = 255;
@@ -23,9 +23,19 @@ const MAX_ADDRESS_BYTES: usize = 255;
 #[derive(Debug, Default)]
 pub struct Offline {
     prefix: OnceCell<Hrp>,
+    types: Types,
 }
 
 impl Offline {
+    pub fn with_types(types: Types) -> Self {
+        Self { types, ..Self::default() }
+    }
+
+    /// The protobuf types that the chain is known to have.
+    pub fn types(&self) -> &Types {
+        &self.types
+    }
+
     pub fn address(&self, address: &str) -> Result<String> {
         self.judge(check_address(self, address.trim())).map(Addr::into_string)
     }

@@ -3,6 +3,7 @@
 mod credential;
 mod permission;
 mod route;
+mod types;
 
 use std::time::{SystemTime, UNIX_EPOCH};
 
@@ -11,7 +12,7 @@ use cosmwasm_std::{Binary, Coin, Timestamp};
 use cw_utils::Expiration;
 use subkey_sim::scenario::{parse_coins, parse_duration};
 
-pub use self::{credential::CredentialFlags, permission::PermissionFlags};
+pub use self::{credential::CredentialFlags, permission::PermissionFlags, types::TypeFlags};
 
 /// One flag's list of coins or cw20 amounts. clap would take a bare `Vec` for a repeated flag.
 #[derive(Clone, Default)]

@@ -45,8 +45,7 @@ pub enum Command {
     AuthenticatorData(batch::Authenticator),
 }
 
-pub fn run(command: Command) -> Result<()> {
-    let chain = &Offline::default();
+pub fn run(command: Command, chain: &Offline) -> Result<()> {
     let message = match command {
         Command::Account(command) => command.message(chain)?,
         Command::Batch(command) => ExecuteMsg::Execute { msgs: command.messages(chain)? },

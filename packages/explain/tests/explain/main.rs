@@ -6,3 +6,4 @@ mod offline;
 mod routes;
 mod statements;
 mod support;
+mod types;
