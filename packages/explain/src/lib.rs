@@ -18,10 +18,12 @@
 //! # Ok::<(), subkey_explain::Error>(())
 //! ```
 
+mod cover;
 mod document;
 mod error;
 mod escape;
 mod explanation;
+mod fields;
 pub mod json;
 mod narrator;
 mod offline;

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use subkey_api::{Allowance, Ceiling, Credential, Window};
+use subkey_api::{Allowance, Ceiling, Credential, Route, RouteName, Window};
 
 pub fn list(items: &[impl Display], conjunction: &str) -> String {
     let items: Vec<_> = items.iter().map(ToString::to_string).collect();
@@ -22,6 +22,28 @@ pub fn quoted(text: &str) -> String {
 pub fn choice(names: Option<&[String]>, any: &str) -> String {
     let quote_all = |names: &[String]| names.iter().map(|name| quoted(name)).collect::<Vec<_>>();
     names.map_or_else(|| any.into(), |names| list(&quote_all(names), "or"))
+}
+
+pub fn capitalized(mut sentence: String) -> String {
+    if let Some(initial) = sentence.get_mut(..1) {
+        initial.make_ascii_uppercase();
+    }
+    sentence
+}
+
+/// A route by its place, since a permission may have several of one kind.
+pub fn route(index: usize, route: &Route) -> String {
+    let subject = match route {
+        Route::Call { method: name, .. } | Route::Message { type_url: name, .. } => {
+            format!(" {}", quoted(name))
+        }
+        _ => String::new(),
+    };
+    format!("route {} ({}{subject})", index + 1, route.name())
+}
+
+pub fn on_route(route: Option<RouteName>) -> String {
+    route.map(|route| format!(" on the {route} route")).unwrap_or_default()
 }
 
 pub fn label(label: Option<&str>) -> String {

@@ -4,6 +4,7 @@ mod batch;
 mod document;
 mod message;
 mod permission;
+mod route;
 
 use cosmwasm_std::Timestamp;
 use subkey_api::Credential;

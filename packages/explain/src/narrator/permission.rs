@@ -2,12 +2,11 @@
 
 use cosmwasm_std::Coin;
 use cw_utils::{Expiration, Scheduled};
-use subkey_api::{Allowance, Limit, Permission, Route, describe_expiration};
+use subkey_api::{Allowance, Limit, LimitedPermission, Permission, describe_expiration};
 use subkey_policy::{Rules, check_guardian_delay};
 
 use super::Narrator;
-use crate::words::{self, choice};
-use crate::{Result, risks};
+use crate::{Result, cover, risks, words};
 
 /// An owner who is away for a weekend should still be in time to cancel.
 const SAFE_GUARDIAN_DELAY: u64 = 3 * 86_400;
@@ -34,9 +33,11 @@ impl Narrator<'_> {
                 }
             }
             Permission::Limited(permission) => {
-                let rules = self.chain.rules(permission.clone())?;
-                self.limited(&rules, gas_key);
-                risks::of(&rules, gas_key, self.now).into_iter().for_each(|risk| self.warn(risk));
+                let rules = self.checked(permission)?;
+                self.limited(&rules, gas_key)?;
+                for risk in risks::of(&rules, gas_key, self.chain, self.now) {
+                    self.warn(risk);
+                }
             }
         }
         if gas_key {
@@ -59,7 +60,13 @@ impl Narrator<'_> {
         }
     }
 
-    fn limited(&mut self, rules: &Rules, gas_key: bool) {
+    pub(super) fn checked(&self, permission: &LimitedPermission) -> Result<Rules> {
+        let rules = self.chain.rules(permission.clone())?;
+        cover::check_size(&permission.permissioned_routes)?;
+        Ok(rules)
+    }
+
+    fn limited(&mut self, rules: &Rules, gas_key: bool) -> Result<()> {
         let permission = &rules.to_permission();
         let no_fees = if gas_key { vec![] } else { risks::refused_as_fees(rules, permission) };
         let pays_fees = |daily: &Allowance| !gas_key && !no_fees.contains(&daily.denom.as_str());
@@ -67,7 +74,7 @@ impl Narrator<'_> {
             self.say("It may send nothing.");
         }
         for allowed in &permission.permissioned_routes {
-            self.say(format!("It may {}.", route(allowed)));
+            self.route(allowed)?;
         }
         match &permission.daily_spendable_allowance[..] {
             [] => self.say("It has no daily allowance, so its messages can move no counted asset."),
@@ -99,62 +106,8 @@ impl Narrator<'_> {
             Expiration::Never {} => self.say("It never expires."),
             end => self.say(format!("It expires at {}.", describe_expiration(end))),
         }
+        Ok(())
     }
-}
-
-fn route(route: &Route) -> String {
-    match route {
-        Route::Bank { recipients: None } => "send coins to anyone, and burn them".into(),
-        Route::Bank { recipients: Some(to) } => format!("send coins to {}", words::list(to, "or")),
-        Route::Staking { validators, actions } => format!(
-            "{} with {}",
-            (actions.as_deref()).map_or("delegate, undelegate and redelegate".into(), |all| {
-                words::list(all, "and")
-            }),
-            choice(validators.as_deref(), "any validator"),
-        ),
-        Route::Distr {} => "claim rewards and fund the community pool".into(),
-        Route::Gov {} => "vote and deposit on proposals".into(),
-        Route::Slashing {} => "unjail the account's validator".into(),
-        Route::Crisis { fee } => {
-            format!("verify an invariant, which counts as {}{}", fee.amount, fee.denom)
-        }
-        Route::Ibc { channels, recipients, allow_memo } => format!(
-            "transfer coins by IBC over {} to {}, with {} memo",
-            choice(channels.as_deref(), "any channel"),
-            choice(recipients.as_deref(), "anyone"),
-            if *allow_memo { "any" } else { "no" },
-        ),
-        Route::Wasm { contract, methods, attest } => format!(
-            "call {} on {contract}{}",
-            choice(methods.as_deref(), "any method"),
-            if *attest { ", which is told the key's number" } else { "" },
-        ),
-        Route::Unmetered { type_urls } => format!("send {}", choice(Some(type_urls), "")),
-        Route::Auth {} => "add, edit and delete child keys, which share its limits".into(),
-        Route::Call { contract, method, rules, attest: _ } => {
-            format!("call {} on {contract}, under {}", words::quoted(method), rules_of(rules))
-        }
-        Route::Message { type_url, rules } => {
-            format!("send {}, under {}", words::quoted(type_url), rules_of(rules))
-        }
-        Route::Transfer { channels, recipients, memo } => format!(
-            "transfer coins by IBC over {} to {}, with a memo under {}",
-            choice(Some(channels), ""),
-            choice(Some(recipients), ""),
-            rules_of(memo),
-        ),
-        Route::Rewards { validators } => {
-            format!(
-                "claim rewards and commission from {}",
-                choice(validators.as_deref(), "any validator")
-            )
-        }
-    }
-}
-
-fn rules_of(rules: &[subkey_api::Rule]) -> String {
-    format!("the rules {}", serde_json::json!(rules))
 }
 
 fn limit(limit: &Limit) -> String {
@@ -166,15 +119,18 @@ fn limit(limit: &Limit) -> String {
             (format!("send at most {}", words::count(*count, "message")), window, route)
         }
         Limit::Payment { denom, amount } => {
-            return format!("One message may move at most {amount}{denom}.");
+            return format!("One message may move at most {amount}{denom}, not counting fees.");
         }
         Limit::Fees { denom, amount, window } => {
-            (format!("have the account pay at most {amount}{denom} in fees"), window, &None)
+            return format!(
+                "Its fees in {denom} may be at most {amount}{denom} {}, not counting any that a \
+                 prepaid balance pays.",
+                words::window(*window)
+            );
         }
         Limit::Unstake { amount, window } => {
             (format!("undelegate or redelegate at most {amount} of stake"), window, &None)
         }
     };
-    let route = route.map(|route| format!(" on the {route} route")).unwrap_or_default();
-    format!("It may {most}{route} {}.", words::window(*window))
+    format!("It may {most}{} {}.", words::on_route(*route), words::window(*window))
 }

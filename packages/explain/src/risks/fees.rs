@@ -47,6 +47,10 @@ pub fn refused_as_fees<'a>(rules: &Rules, permission: &'a LimitedPermission) -> 
     denoms
 }
 
+pub fn can_pay_fees(rules: &Rules, denom: &str) -> bool {
+    !denom.starts_with(CW20_PREFIX) && fee_ceiling(rules, denom).is_some_and(|most| most > NOTHING)
+}
+
 /// The largest fee that fits the key's caps, unless the rules refuse every fee in this denom.
 fn fee_ceiling(rules: &Rules, denom: &str) -> Option<Ceiling> {
     // The key's number only goes into the refusal's text.
@@ -63,7 +67,8 @@ fn gift_ceiling(rules: &Rules, permission: &LimitedPermission, denom: &str) -> C
     let ceilings = open.map(Route::name).filter(|route| moving.contains(route)).map(|route| {
         // A count of calls bounds the amount only if it is zero.
         let shuts = |cap: &Cap| cap.counts_call(route) && cap.ceiling == NOTHING;
-        lowest(rules.caps().iter().filter(|cap| cap.counts_spend(denom, route) || shuts(cap)))
+        let bounds = |cap: &Cap| cap.counts_spend(denom, route) || cap.bounds_payment(denom);
+        lowest(rules.caps().iter().filter(|cap| bounds(cap) || shuts(cap)))
     });
     ceilings.max().unwrap_or(NOTHING)
 }

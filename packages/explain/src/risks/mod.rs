@@ -3,18 +3,25 @@
 mod actions;
 mod calls;
 mod fees;
+mod hidden;
+mod limits;
+mod names;
 mod routes;
+mod rules;
 
 use cosmwasm_std::Timestamp;
 use cw_utils::Expiration;
-use subkey_api::{
-    Allowance, CW20_PREFIX, Ceiling, Limit, LimitedPermission, Route, describe_expiration,
-};
+use subkey_api::{Allowance, CW20_PREFIX, Ceiling, LimitedPermission, Route, describe_expiration};
 use subkey_policy::Rules;
 
-pub use self::{actions::beyond_spending, fees::refused_as_fees};
+pub use self::{
+    actions::beyond_spending,
+    fees::{can_pay_fees, refused_as_fees},
+    routes::can_unstake,
+};
+use crate::{Offline, words};
 
-pub fn of(rules: &Rules, gas_key: bool, now: Timestamp) -> Vec<String> {
+pub fn of(rules: &Rules, gas_key: bool, chain: &Offline, now: Timestamp) -> Vec<String> {
     let permission = &rules.to_permission();
     let mut risks = Vec::new();
     for Allowance { denom, amount } in &permission.daily_spendable_allowance {
@@ -25,8 +32,12 @@ pub fn of(rules: &Rules, gas_key: bool, now: Timestamp) -> Vec<String> {
             risks.push(format!("{denom} cannot move without a wasm route to the token."));
         }
     }
-    risks.extend(permission.permissioned_routes.iter().filter_map(|it| routes::of(it, permission)));
-    risks.extend(permission.limits.iter().filter_map(|it| limit(it, permission)));
+    let allowed = &permission.permissioned_routes;
+    risks.extend(allowed.iter().filter_map(|it| routes::of(it, permission, chain)));
+    risks.extend(hidden::of(permission));
+    risks.extend(
+        permission.limits.iter().filter_map(|it| limits::of(it, rules, permission, gas_key)),
+    );
     if !gas_key {
         risks.extend(fees::of(rules, permission));
     }
@@ -45,18 +56,8 @@ pub fn lapsed(what: &str, end: Expiration, now: Timestamp) -> Option<String> {
     })
 }
 
-/// A limit that counts nothing is most likely a typing error, which leaves the real thing uncapped.
-fn limit(limit: &Limit, permission: &LimitedPermission) -> Option<String> {
-    let (Limit::Spend { route, .. } | Limit::Calls { route, .. }) = limit else { return None };
-    if let Some(name) = route
-        && permission.permissioned_routes.iter().all(|route| route.name() != *name)
-    {
-        return Some(format!("a limit names the {name} route, which the key does not have."));
-    }
-    let Limit::Spend { denom, .. } = limit else { return None };
-    let counts_fees = route.is_none() && lists(&permission.fee_allowance, denom);
-    (!counts_fees && !lists(&permission.daily_spendable_allowance, denom))
-        .then(|| format!("a limit names {denom}, which has no daily allowance and so cannot move."))
+pub fn lists_token(permission: &LimitedPermission, contract: &str) -> bool {
+    lists(&permission.daily_spendable_allowance, &format!("{CW20_PREFIX}{contract}"))
 }
 
 fn lists(allowances: &[Allowance], denom: &str) -> bool {
@@ -67,18 +68,15 @@ fn has_recipient_list(permission: &LimitedPermission) -> bool {
     permission.permissioned_routes.iter().any(|route| {
         matches!(
             route,
-            Route::Bank { recipients: Some(_) } | Route::Ibc { recipients: Some(_), .. }
+            Route::Bank { recipients: Some(_) }
+                | Route::Ibc { recipients: Some(_), .. }
+                | Route::Transfer { .. }
         )
     })
 }
 
 /// One warning for one route, however many things there are to say of it.
 fn joined(sentences: impl IntoIterator<Item = Option<String>>) -> Option<String> {
-    sentences.into_iter().flatten().reduce(|mut warning, mut next| {
-        if let Some(initial) = next.get_mut(..1) {
-            initial.make_ascii_uppercase();
-        }
-        warning.push(' ');
-        warning + &next
-    })
+    let sentences = sentences.into_iter().flatten();
+    sentences.reduce(|warning, next| warning + " " + &words::capitalized(next))
 }

@@ -1,9 +1,9 @@
 //! What a route can do that its allowance or its lists do not bound.
 
-use subkey_api::{LimitedPermission, Route, StakingAction};
+use subkey_api::{Limit, LimitedPermission, Route, StakingAction};
 
-use super::{calls, joined};
-use crate::words;
+use super::{calls, joined, rules};
+use crate::{Offline, fields, words};
 
 pub const MEMO: &str =
     "a memo can forward funds past the listed channels and recipients, or call a contract.";
@@ -11,12 +11,14 @@ pub const MEMO: &str =
 const ANY_CHANNEL: &str = "with no list of channels, the IBC recipients bind nothing: a thief can \
                            open a channel to a chain of their own, and own any address there.";
 
-pub fn of(route: &Route, permission: &LimitedPermission) -> Option<String> {
+pub fn of(route: &Route, permission: &LimitedPermission, chain: &Offline) -> Option<String> {
     match route {
         Route::Wasm { contract, methods, attest: _ } => {
             calls::of(contract, methods.as_deref(), permission)
         }
-        Route::Staking { validators, actions } => stake(validators.as_deref(), actions.as_deref()),
+        Route::Staking { validators, actions } => {
+            stake(validators.as_deref(), actions.as_deref(), &permission.limits)
+        }
         Route::Ibc { channels, recipients, allow_memo } => joined([
             (channels.is_none() && recipients.is_some()).then(|| ANY_CHANNEL.into()),
             allow_memo.then(|| MEMO.into()),
@@ -36,12 +38,22 @@ pub fn of(route: &Route, permission: &LimitedPermission) -> Option<String> {
                 .into(),
         ),
         Route::Call { contract, method, .. } => {
-            calls::of(contract, Some(std::slice::from_ref(method)), permission)
+            calls::with_rules(contract, method, route, permission, chain)
         }
-        Route::Message { type_url, .. } => {
-            Some(format!("only what its rules count of {} is counted.", words::quoted(type_url)))
+        Route::Message { type_url, rules: all } => {
+            let message = words::quoted(type_url);
+            joined([
+                (!all.iter().any(fields::counts)).then(|| {
+                    format!("no rule counts anything in {message}, so no allowance bounds it.")
+                }),
+                rules::of(&message, all, &fields::of(route, chain), true),
+            ])
         }
-        Route::Transfer { memo, .. } => (!memo.is_empty()).then(|| MEMO.into()),
+        // A memo can only pass on the coin, which is counted.
+        Route::Transfer { memo, .. } => {
+            rules::of("a transfer's memo", memo, &fields::of(route, chain), false)
+                .and_then(|open| joined([Some(open), Some(MEMO.into())]))
+        }
         Route::Rewards { .. }
         | Route::Bank { .. }
         | Route::Distr {}
@@ -50,7 +62,18 @@ pub fn of(route: &Route, permission: &LimitedPermission) -> Option<String> {
     }
 }
 
-fn stake(validators: Option<&[String]>, actions: Option<&[StakingAction]>) -> Option<String> {
+pub fn can_unstake(permission: &LimitedPermission) -> bool {
+    permission.permissioned_routes.iter().any(|route| {
+        matches!(route, Route::Staking { actions, .. }
+            if actions.as_ref().is_none_or(|all| all.iter().any(|it| *it != StakingAction::Delegate)))
+    })
+}
+
+fn stake(
+    validators: Option<&[String]>,
+    actions: Option<&[StakingAction]>,
+    limits: &[Limit],
+) -> Option<String> {
     let may = |action| actions.is_none_or(|actions| actions.contains(&action));
     let mut fates = Vec::new();
     if may(StakingAction::Undelegate) {
@@ -63,9 +86,22 @@ fn stake(validators: Option<&[String]>, actions: Option<&[StakingAction]>) -> Op
             None => "redelegated to any other, a thief's included",
         });
     }
+    let bounds = limits.iter().filter_map(|limit| match limit {
+        Limit::Unstake { amount, window } => Some((*amount, *window)),
+        Limit::Spend { .. } | Limit::Calls { .. } | Limit::Payment { .. } | Limit::Fees { .. } => {
+            None
+        }
+    });
+    let (share, span) = match bounds.min_by_key(|(amount, _)| *amount) {
+        None => ("all".into(), String::new()),
+        Some((amount, _)) if amount.is_zero() => return None,
+        Some((amount, window)) => {
+            (format!("up to {amount} of"), format!(", {}", words::window(window)))
+        }
+    };
     (!fates.is_empty()).then(|| {
         format!(
-            "all the account's stake with {} can be {}, whatever the allowance.",
+            "{share} the account's stake with {} can be {}{span}, whatever the allowance.",
             words::choice(validators, "any validator"),
             words::list(&fates, "or"),
         )

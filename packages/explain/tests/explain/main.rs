@@ -1,9 +1,11 @@
 //! The crate, used as a program that shows its words uses it.
 
 mod fees;
+mod limits;
 mod messages;
 mod offline;
 mod routes;
+mod rules;
 mod statements;
 mod support;
 mod types;

@@ -49,3 +49,45 @@ pub fn assert_warning(json: &Value, said: &[&str], unsaid: &[&str]) {
     assert!(said.iter().all(|phrase| warning.contains(phrase)), "{json}: {warning}");
     assert!(!unsaid.iter().any(|phrase| warning.contains(phrase)), "{json}: {warning}");
 }
+
+pub fn rule(path: &str, is: Value) -> Value {
+    json!({"path": path, "is": is})
+}
+
+pub fn any(path: &str) -> Value {
+    rule(path, json!({"any": {}}))
+}
+
+pub fn one_of(path: &str, values: &[&str]) -> Value {
+    rule(path, json!({"one_of": values}))
+}
+
+/// The rule with `optional` or `varint` set.
+pub fn with(flag: &str, mut rule: Value) -> Value {
+    rule[flag] = true.into();
+    rule
+}
+
+/// The asset of the contract that [`call`] and [`wasm`] name.
+pub fn token() -> String {
+    format!("cw20:{}", address("token"))
+}
+
+pub fn call(method: &str, rules: &[Value]) -> Value {
+    json!({"call": {"contract": address("token"), "method": method, "rules": rules}})
+}
+
+pub fn wasm(methods: Value) -> Value {
+    json!({"wasm": {"contract": address("token"), "methods": methods}})
+}
+
+/// As [`limited`], with several routes.
+pub fn routed(routes: &[Value], more: Value) -> Value {
+    let mut permission = limited(Value::Null, more);
+    permission["limited"]["permissioned_routes"] = routes.into();
+    permission
+}
+
+pub fn lines(json: &Value) -> Vec<String> {
+    explain(json).statements().iter().map(ToString::to_string).collect()
+}
