@@ -19,6 +19,7 @@
 //! ```
 
 mod cover;
+mod difference;
 mod document;
 mod error;
 mod escape;
@@ -30,8 +31,10 @@ mod offline;
 mod risks;
 mod statement;
 mod types;
+mod widening;
 mod words;
 
+pub use difference::Difference;
 pub use document::{Document, Relay, read_request};
 pub use error::Error;
 pub use escape::escape;

@@ -1,6 +1,7 @@
 //! Walks through a document, and gathers what there is to say of it.
 
 mod batch;
+mod difference;
 mod document;
 mod message;
 mod permission;

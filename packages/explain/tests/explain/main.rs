@@ -1,5 +1,6 @@
 //! The crate, used as a program that shows its words uses it.
 
+mod difference;
 mod fees;
 mod limits;
 mod messages;
