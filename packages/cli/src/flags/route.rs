@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
-use subkey_api::{CrisisFee, Limit, Refusal, Route, RouteName, Window};
+use subkey_api::{CrisisFee, Limit, Refusal, Route, RouteName, Window, parse_amount};
 
 use super::{one_asset, seconds};
 
@@ -15,7 +15,15 @@ Options follow the name after commas. Repeat one to make a list; with none, any 
   wasm,contract=ADDRESS[,method=NAME][,attest]
   unmetered,type-url=URL
   crisis,fee=COIN
-  distr, gov, slashing or auth";
+  rewards[,validator=ADDRESS]
+  distr, gov, slashing or auth
+
+--limit caps what the routes allow. A WINDOW is as in 7d, 20blocks or lifetime.
+  COIN,per=WINDOW[,route=NAME]     what the key moves
+  calls=N,per=WINDOW[,route=NAME]  the messages that it sends
+  payment=COIN                     what one message moves
+  fees=COIN,per=WINDOW             its fees, but for those that a prepaid balance pays
+  unstake=AMOUNT,per=WINDOW        the stake that it undelegates or redelegates";
 
 /// Options that have not been used yet. A leftover is an error, since a mistyped `recipient` would
 /// otherwise mean "anyone".
@@ -45,6 +53,14 @@ impl<'a> Options<'a> {
 
     fn required(&mut self, name: &str) -> Result<String> {
         self.optional(name)?.with_context(|| format!("`{name}=` is missing"))
+    }
+
+    fn window(&mut self) -> Result<Window> {
+        window(&self.required("per")?)
+    }
+
+    fn route(&mut self) -> Result<Option<RouteName>> {
+        self.optional("route")?.map(|name| named(&name)).transpose()
     }
 
     fn switch(&mut self, name: &str) -> bool {
@@ -103,13 +119,27 @@ pub fn route(text: &str) -> Result<Route> {
 
 pub fn limit(text: &str) -> Result<Limit> {
     let (what, mut options) = Options::split(text);
-    let window = window(&options.required("per")?)?;
-    let route = options.optional("route")?.map(|name| named(&name)).transpose()?;
-    let limit = match what.strip_prefix("calls=") {
-        Some(count) => {
+    let limit = match what.split_once('=') {
+        Some(("payment", coin)) => {
+            let coin = one_asset(coin)?;
+            Limit::Payment { denom: coin.denom, amount: coin.amount }
+        }
+        Some(("fees", coin)) => {
+            let coin = one_asset(coin)?;
+            Limit::Fees { denom: coin.denom, amount: coin.amount, window: options.window()? }
+        }
+        Some(("unstake", amount)) => Limit::Unstake {
+            amount: parse_amount(amount.trim())
+                .ok()
+                .context("unstake is a whole number, with no denom")?,
+            window: options.window()?,
+        },
+        Some(("calls", count)) => {
+            let (window, route) = (options.window()?, options.route()?);
             Limit::Calls { count: count.parse().context("calls is a whole number")?, window, route }
         }
-        None => {
+        Some(_) | None => {
+            let (window, route) = (options.window()?, options.route()?);
             let coin = one_asset(what)?;
             Limit::Spend { denom: coin.denom, amount: coin.amount, window, route }
         }

@@ -5,6 +5,7 @@ mod docs;
 mod explain;
 mod files;
 mod flags;
+mod limits;
 mod messages;
 mod pages;
 mod session;
