@@ -1,6 +1,7 @@
 //! The `subkey` binary, run as a user runs it.
 
 mod chart;
+mod difference;
 mod docs;
 mod explain;
 mod files;
