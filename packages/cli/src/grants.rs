@@ -1,13 +1,13 @@
 //! `subkey grants`.
 
-use std::path::PathBuf;
+use std::{path::PathBuf, slice};
 
-use anyhow::{Result, bail, ensure};
-use subkey_api::Permission;
-use subkey_api::account::{ExecuteMsg, NewSubKey};
+use anyhow::{Result, ensure};
+use subkey_api::{Permission, Route};
 use subkey_explain::{Document, Offline};
+use subkey_policy::wallet_grants;
 
-use crate::{input, terminal};
+use crate::{explain::permissions, input, terminal};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,16 +36,18 @@ pub fn run(args: &Args) -> Result<()> {
     let chain = Offline::default();
     let (account, wallet) = (chain.address(&args.account)?, chain.address(&args.wallet)?);
     let (account, wallet) = (plain_words(&account)?, plain_words(&wallet)?);
+    let mut routes = Vec::new();
+    for held in input::load(&args.source, |json| permissions(Document::read(json)?))? {
+        let Permission::Limited(limited) = held.permission else { continue };
+        routes.extend(chain.rules(limited)?.to_permission().permissioned_routes);
+    }
     let mut type_urls = Vec::new();
-    for permission in input::load(&args.source, |json| permissions(Document::read(json)?))? {
-        let Permission::Limited(limited) = permission else { continue };
-        chain.rules(limited.clone())?;
-        for type_url in limited.permissioned_routes.iter().flat_map(subkey_policy::type_urls) {
-            if !type_urls.contains(&type_url) {
-                type_urls.push(type_url);
-            }
+    for type_url in routes.iter().flat_map(wallet_grants).filter(|it| is_type_url(it)) {
+        if !type_urls.contains(&type_url) {
+            type_urls.push(type_url);
         }
     }
+    terminal::print_notes(routes.iter().flat_map(uncovered));
     ensure!(!type_urls.is_empty(), "no limited key here has a route that a wallet could grant");
     terminal::print_notes([
         "warning: the account's full-access keys can use these grants without limit.",
@@ -57,14 +59,25 @@ pub fn run(args: &Args) -> Result<()> {
     }))
 }
 
-fn permissions(document: Document) -> Result<Vec<Permission>> {
-    Ok(match document {
-        Document::Permission(permission)
-        | Document::Message(
-            ExecuteMsg::AddSubKey(NewSubKey { permission, .. })
-            | ExecuteMsg::EditSubKeyPermission { permission, .. },
-        ) => vec![permission],
-        Document::Keys(keys) => keys.into_iter().map(|key| key.permission).collect(),
-        _ => bail!("this holds no permission"),
-    })
+/// A `message` route's type is free text, which must not reach a shell as anything but one word.
+fn is_type_url(text: &str) -> bool {
+    text.chars().all(|c| c.is_ascii_alphanumeric() || "./_".contains(c))
+}
+
+/// A note for each message of the route that gets no grant. The `auth` route sends none.
+fn uncovered(route: &Route) -> Vec<String> {
+    let (type_urls, why) = match route {
+        Route::Unmetered { type_urls } => {
+            (&type_urls[..], "an unmetered route cannot act for a wallet")
+        }
+        Route::Message { type_url, .. } if wallet_grants(route).is_empty() => (
+            slice::from_ref(type_url),
+            "a message route acts for a wallet only with a required `sender` rule",
+        ),
+        Route::Message { type_url, .. } if !is_type_url(type_url) => {
+            (slice::from_ref(type_url), "it is not a type's name")
+        }
+        _ => return Vec::new(),
+    };
+    type_urls.iter().map(|name| format!("warning: no grant covers {name:?}: {why}.")).collect()
 }

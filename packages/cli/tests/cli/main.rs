@@ -6,6 +6,7 @@ mod docs;
 mod explain;
 mod files;
 mod flags;
+mod grants;
 mod limits;
 mod messages;
 mod pages;
