@@ -20,13 +20,15 @@ enum Gap {
     Term,
     Unknown,
     Other,
+    Number,
     Uncounted,
     Wraps,
 }
 
-const GAPS: [(Gap, &str); 7] = [
+const GAPS: [(Gap, &str); 8] = [
     (Gap::Address, "can be any address, a thief's included."),
     (Gap::Amount, "can be any amount."),
+    (Gap::Number, "can be a number of any size, which may be an amount."),
     (Gap::Term, "can be any amount that suits a thief, who can then trade at any price."),
     (Gap::Unknown, "can be anything, and with no name known here may be an address or an amount."),
     (
@@ -79,7 +81,9 @@ fn gap(Field { rule, name, .. }: &Field, rules: &[Rule], can_spend: bool) -> Opt
         _ => true,
     };
     if same_path(rule, rules).all(is_open) {
+        let is_number = rule.varint || matches!(rule.is, Condition::Range { .. });
         return Some(match kind {
+            Some(Kind::Address | Kind::Other) | None if is_number => Gap::Number,
             Some(Kind::Address) => Gap::Address,
             Some(Kind::Amount) => Gap::Amount,
             Some(Kind::Floor | Kind::Price) => Gap::Term,

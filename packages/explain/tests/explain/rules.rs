@@ -100,6 +100,7 @@ fn an_open_field_is_named() {
         (range("max_spread", json!({"min": "0.1"})), "any price"),
         (range("min_asset.amount", json!({"max": "5"})), "any price"),
         (any("token_id"), "any NFT"),
+        (range("level", json!({"min": "1"})), "a number of any size"),
         (range("amount", json!({"max": "5"})), "no rule counts"),
         (one_of("amount", &["5"]), "no rule counts"),
     ] {
