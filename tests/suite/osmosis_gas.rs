@@ -230,6 +230,8 @@ fn the_floor_covers_the_matching_of_rules() {
         ("spent", spent.clone(), json!(0), 20),
         ("large amounts", spent, largest, 3),
         ("coins", json!("spent_coin"), coin, 8),
+        ("text for a coin", json!("spent_coin"), json!("\u{1fbf0}".repeat(500)), 1),
+        ("many keys", json!("spent_coin"), (0..300).map(|key| (key.to_string(), 0)).collect(), 1),
     ] {
         let (mut world, key) = (World::new(), secp256k1("key"));
         let target = world.mock(json!({"sends": []}));

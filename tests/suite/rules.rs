@@ -428,7 +428,8 @@ fn bad_rules_are_refused_when_they_are_granted() {
     ];
     let rules = (json_paths.into_iter().map(any_at))
         .chain(conditions.map(|is| rule("a", is)))
-        .chain([merged(any_at("a"), json!({"varint": true}))]);
+        .chain([merged(any_at("a"), json!({"varint": true}))])
+        .chain([rule("c[].amount", json!({"spent": {"denom_at": "c[0].denom"}}))]);
     let mut routes: Vec<_> = rules.map(|rule| call_route(&dapp, "go", &[rule])).collect();
     routes.extend(
         ["a", "0", "01", "536870912", "@json.a"].map(|path| message_route(SWAP, &[any_at(path)])),

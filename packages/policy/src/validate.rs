@@ -126,7 +126,7 @@ fn check_list(what: &str, len: usize) -> Result<()> {
     check_len(what, len, MAX_ROUTE_LIST)
 }
 
-/// The daily allowance comes first, so that it is the cap a refusal names when several are hit.
+/// The daily allowance comes first, so that it is the cap a refusal names when several are used up.
 pub(crate) fn caps(permission: &LimitedPermission, api: &dyn Api) -> Result<Vec<Cap>> {
     let LimitedPermission { daily_spendable_allowance, fee_allowance, limits, .. } = permission;
     check_len("daily allowances", daily_spendable_allowance.len(), MAX_ALLOWANCES)?;

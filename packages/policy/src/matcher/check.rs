@@ -45,8 +45,13 @@ pub(crate) fn check_rules(rules: &mut [Rule], encoding: Encoding, api: &dyn Api)
                 *denom = check_asset(api, denom)?.into_denom();
             }
             Condition::Spent { denom: None, denom_at: Some(path) } => {
-                if parse_path(path, encoding)?.contains(&Step::Each) {
+                let to_denom = parse_path(path, encoding)?;
+                if to_denom.contains(&Step::Each) {
                     return Err(wrong("has `[]` in `denom_at`, which must lead to one string"));
+                }
+                let parting = steps.iter().zip(&to_denom).find(|(one, other)| one != other);
+                if let Some((Step::Each, Step::Index(_))) = parting {
+                    return Err(wrong("would count every element as the denom of one"));
                 }
             }
             Condition::Spent { .. } => return Err(wrong("needs one of `denom` and `denom_at`")),

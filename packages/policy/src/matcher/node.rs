@@ -17,6 +17,8 @@ use crate::{
 /// Beyond its bytes: for taking a value out of its list, object or message, or for holding a rule
 /// against it.
 pub(super) const STEP_WORK: usize = 16;
+/// A refusal gives only the size of a longer value, since reading it would be work that nobody counts.
+const MAX_SHOWN_BYTES: usize = 256;
 
 /// Why a message does not fit, and where.
 #[derive(Debug)]
@@ -107,18 +109,22 @@ impl<'a> Node<'a> {
 
     /// Names the value, and then says what is wrong with it.
     pub(super) fn mismatch(self, why: &str) -> Mismatch {
-        let shown = match (self.text(), self) {
-            (Some(text), _) => Refusal::quote(&text),
-            (None, Self::Json(json)) => Refusal::quote(json.get()),
-            (None, Self::Wire(_)) => format!("{} bytes", self.len()),
+        let quoted = |node: Self| match (node.text(), node) {
+            (Some(text), _) => Some(Refusal::quote(&text)),
+            (None, Self::Json(json)) => Some(Refusal::quote(json.get())),
+            (None, Self::Wire(_)) => None,
         };
+        let shown = Some(self).filter(|it| it.len() <= MAX_SHOWN_BYTES).and_then(quoted);
+        let shown = shown.unwrap_or_else(|| format!("{} bytes", self.len()));
         Mismatch::new(format!("is {shown}, which {why}"))
     }
 
     /// An object whose keys every reader tells apart.
     pub(super) fn keys(self, work: &mut Work) -> Fit<Vec<(Cow<'a, str>, &'a RawValue)>> {
-        let Object(keys) = self.read_json(work).ok_or_else(|| self.mismatch("is no object"))?;
+        let Object(keys) =
+            self.read_json('{', work).ok_or_else(|| self.mismatch("is no object"))?;
         if keys.len() > MAX_OBJECT_KEYS {
+            work.add(keys.len(), STEP_WORK)?;
             return Err(Mismatch::new(format!("has more than {MAX_OBJECT_KEYS} keys")));
         }
         for (place, (key, _)) in keys.iter().enumerate() {
@@ -132,13 +138,15 @@ impl<'a> Node<'a> {
 
     pub(super) fn items(self, work: &mut Work) -> Fit<Vec<Self>> {
         let items: Vec<&RawValue> =
-            self.read_json(work).ok_or_else(|| self.mismatch("is no list"))?;
+            self.read_json('[', work).ok_or_else(|| self.mismatch("is no list"))?;
         work.add(items.len(), STEP_WORK)?;
         Ok(items.into_iter().map(Self::Json).collect())
     }
 
-    fn read_json<T: serde::Deserialize<'a>>(self, work: &mut Work) -> Option<T> {
+    /// The parser is not asked about another shape: its error would spell out the whole value.
+    fn read_json<T: serde::Deserialize<'a>>(self, opener: char, work: &mut Work) -> Option<T> {
         let Self::Json(json) = self else { return None };
+        json.get().starts_with(opener).then_some(())?;
         work.add(json.get().len(), 1).ok()?;
         serde_json::from_slice(json.get().as_bytes()).ok()
     }
