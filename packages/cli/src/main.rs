@@ -88,6 +88,11 @@ fn main() -> ExitCode {
     };
     let status = result.unwrap_or_else(|error| {
         terminal::print_error(&error);
+        if let Some(subkey_explain::Error::UnknownType(_)) = error.downcast_ref() {
+            terminal::print_notes([
+                "`subkey msg` and `subkey explain` take one with --descriptors FILE.",
+            ]);
+        }
         Status::BadInput
     });
     ExitCode::from(status as u8)

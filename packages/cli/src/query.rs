@@ -121,7 +121,7 @@ pub fn run(command: Command) -> Result<()> {
             QueryMsg::DryRun(Box::new(dry_run(&message, key, fee)?))
         }
         Command::CanExecute { sender, message } => {
-            let [msg] = <[CosmosMsg; 1]>::try_from(read_messages(&message)?)
+            let [msg] = <[CosmosMsg; 1]>::try_from(read_messages(&message, chain)?)
                 .ok()
                 .context("can-execute takes one message; use dry-run for a batch")?;
             QueryMsg::CanExecute { sender: chain.address(&sender)?, msg }

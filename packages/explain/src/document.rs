@@ -7,7 +7,7 @@ use subkey_api::bounds::MAX_REQUEST_BYTES;
 use subkey_api::{Permission, Proof, registry};
 use subkey_policy::check_len;
 
-use crate::{Error, Result, json::typed};
+use crate::{Error, Messages, Result, json::typed};
 
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -20,6 +20,8 @@ pub enum Document {
     Message(ExecuteMsg),
     Request(Request),
     Relay(Relay),
+    /// The SDK's JSON of a transaction, or of its messages.
+    Transaction(Messages),
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -33,6 +35,9 @@ pub struct Relay {
 
 impl Document {
     pub fn read(mut json: Value) -> Result<Self> {
+        if Messages::is_from_sdk(&json) {
+            return Messages::read(json).map(Self::Transaction);
+        }
         // wasmd wraps a query's answer.
         if json.as_object().is_some_and(|fields| fields.len() == 1)
             && let Some(answer) = json.get_mut("data")

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
 use cosmwasm_std::{AnyMsg, BankMsg, Binary, Coin, CosmosMsg, WasmMsg};
 use prost::Message;
 use serde_json::{Value, json};
 use subkey_api::account::{AuthenticatorParams, MigrateMsg};
-use subkey_explain::Offline;
+use subkey_explain::{Messages, Offline};
 use subkey_policy::{Asset, check_asset, check_coins};
 
 use crate::flags::{Coins, assets, bank_coins};
@@ -35,7 +35,8 @@ pub enum Command {
     #[command(after_help = "Example:
   subkey msg execute pay.json '{\"gov\":{\"vote\":{\"proposal_id\":7,\"option\":\"yes\"}}}'")]
     Execute {
-        /// Each a CosmosMsg, a list of them, or what `send` or `call` printed: JSON, a file, or -
+        /// Each a CosmosMsg, a list of them, or what `send`, `call` or `tx ... --generate-only`
+        /// printed: JSON, a file, or -
         #[arg(required = true)]
         messages: Vec<PathBuf>,
     },
@@ -97,7 +98,7 @@ impl Command {
                 return send(chain, chain.address(&recipient)?, coins.0);
             }
             Self::Execute { messages } => {
-                let lists = messages.iter().map(|source| read_messages(source));
+                let lists = messages.iter().map(|source| read_messages(source, chain));
                 return Ok(lists.collect::<Result<Vec<_>>>()?.concat());
             }
             Self::Call { contract, message, funds } => {
@@ -136,29 +137,8 @@ impl Command {
     }
 }
 
-/// One CosmosMsg, a list of them, or an `execute`.
-pub fn read_messages(source: &Path) -> Result<Vec<CosmosMsg>> {
-    input::load(source, |json| {
-        let json = json.pointer("/execute/msgs").cloned().unwrap_or(json);
-        let json = if json.is_array() { json } else { json!([json]) };
-        let messages: Vec<CosmosMsg> = input::typed(json.clone())?;
-        ensure!(!messages.is_empty(), "there is no message in the list");
-        match lost_field(&json, &serde_json::to_value(&messages)?) {
-            Some(name) => bail!("the account would ignore the field `{name}`"),
-            None => Ok(messages),
-        }
-    })
-}
-
-/// A CosmosMsg drops the fields that it does not know, such as a mistyped `memo`.
-fn lost_field<'a>(given: &'a Value, kept: &Value) -> Option<&'a str> {
-    if let Some(items) = given.as_array() {
-        return items.iter().enumerate().find_map(|(index, item)| lost_field(item, &kept[index]));
-    }
-    given.as_object()?.iter().find_map(|(name, field)| match kept.get(name) {
-        Some(kept) => lost_field(field, kept),
-        None => (!field.is_null()).then_some(name.as_str()),
-    })
+pub fn read_messages(source: &Path, chain: &Offline) -> Result<Vec<CosmosMsg>> {
+    input::load(source, |json| Ok(Messages::read(json)?.encode_whole(chain.types())?))
 }
 
 /// One bank send for all the coins, then a transfer for each token.

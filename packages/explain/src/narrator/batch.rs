@@ -6,7 +6,7 @@ use subkey_policy::{Action, check_len, classify};
 
 use super::Narrator;
 use crate::words::{count, list, quoted};
-use crate::{Result, json::compact, risks};
+use crate::{Result, json::compact, messages::protobuf, risks};
 
 impl Narrator<'_> {
     pub(super) fn batch(&mut self, messages: &[CosmosMsg]) -> Result<()> {
@@ -16,7 +16,31 @@ impl Narrator<'_> {
     }
 
     fn outgoing(&mut self, message: &CosmosMsg) -> Result<()> {
-        match (message, classify(message, &self.account)) {
+        let Some((type_url, bytes)) = protobuf(message) else {
+            return self.action(message, &self.account.clone(), &compact(message)?);
+        };
+        let types = self.chain.types();
+        // Where nothing names the account, the message is taken at its word.
+        let signer = types.signer(type_url, bytes).filter(|_| self.account.is_empty());
+        let fields = types.decode(type_url, bytes);
+        let shown = fields.as_ref().map_or_else(|| compact(message), |it| Ok(it.to_string()))?;
+        self.action(message, &signer.clone().unwrap_or(self.account.clone()), &shown)?;
+
+        self.depth += 1;
+        if let Some(signer) = signer {
+            self.say(format!("Only {} can send it.", quoted(&signer)));
+        }
+        if !types.knows(type_url) {
+            self.say("The names of its fields are not known here.");
+        } else if fields.is_none() {
+            self.say("It has a part that is not known here, so its fields are not shown by name.");
+        }
+        self.depth -= 1;
+        Ok(())
+    }
+
+    fn action(&mut self, message: &CosmosMsg, sender: &str, shown: &str) -> Result<()> {
+        match (message, classify(message, sender)) {
             // Also a call that no limited key could make.
             (CosmosMsg::Wasm(WasmMsg::Execute { contract_addr, msg, funds }), _) => {
                 return self.call(contract_addr, msg, funds);
@@ -38,18 +62,18 @@ impl Narrator<'_> {
                 self.say(format!("Pays {} to {recipients}.", list(&coins, "and")));
             }
             (_, Ok(action @ Action::Opaque { .. })) => {
-                self.say(format!("Sends {}", compact(message)?));
+                self.say(format!("Sends {shown}"));
                 self.warn(format!("what {action} moves or grants cannot be read here."));
             }
             (_, Ok(action)) => {
                 let spent = list(action.coins_out(), "and");
-                self.say(format!("Spends {spent} on {action}: {}", compact(message)?));
+                self.say(format!("Spends {spent} on {action}: {shown}"));
                 if let Some(risk) = risks::beyond_spending(&action) {
                     self.warn(risk);
                 }
             }
             (_, Err(refusal)) => {
-                self.say(format!("Sends {}", compact(message)?));
+                self.say(format!("Sends {shown}"));
                 self.warn(format!("a message cannot be explained: {}.", refusal.message));
             }
         }

@@ -9,7 +9,8 @@ use crate::{Document, Result, words};
 impl Narrator<'_> {
     pub fn document(&mut self, document: &Document) -> Result<()> {
         match document {
-            Document::Permission(permission) => self.permission(permission, false),
+            Document::Permission(permission) => self
+                .permission(&self.chain.types().permission_in_numbers(permission.clone())?, false),
             Document::Keys(keys) => self.keys(keys),
             Document::Creation(creation) => {
                 let holder = match creation {
@@ -29,6 +30,14 @@ impl Narrator<'_> {
             Document::Message(message) => self.message(message),
             Document::Request(request) => self.request(request),
             Document::Relay(relay) => self.signed(&relay.request, &relay.proof),
+            Document::Transaction(messages) => {
+                self.batch(&messages.encode(self.chain.types())?)?;
+                self.say("A transaction's fee and signatures are not explained here.");
+                for name in messages.left_out() {
+                    self.warn(format!("the transaction also sets {}.", words::quoted(name)));
+                }
+                Ok(())
+            }
         }
     }
 

@@ -136,6 +136,22 @@ const VOTE_WEIGHT: Message =
 /// The one enum, which both versions of gov have. Its values count from 0.
 const VOTE_OPTIONS: [&str; 5] = ["UNSPECIFIED", "YES", "ABSTAIN", "NO", "NO_WITH_VETO"];
 
+/// Of these fields, the first that a message has names its signer.
+#[rustfmt::skip]
+pub(super) const SIGNERS: [&str; 9] = [
+    "sender", "from_address", "inputs", "address", "delegator_address", "voter", "depositor",
+    "validator_addr", "validator_address",
+];
+
+/// The Go types that give a field another form in JSON. In gov's v1, a weight is plain text.
+pub(super) fn go_type(field: &str) -> Option<&'static str> {
+    match field {
+        "cosmos.gov.v1beta1.WeightedVoteOption.weight" => Some("math.LegacyDec"),
+        "cosmwasm.wasm.v1.MsgExecuteContract.msg" => Some("RawContractMessage"),
+        _ => None,
+    }
+}
+
 pub(super) fn pool() -> &'static DescriptorPool {
     static POOL: LazyLock<DescriptorPool> = LazyLock::new(|| {
         let mut pool = DescriptorPool::new();

@@ -1,7 +1,12 @@
 //! What is known of protobuf types: the names of their fields, and what those hold.
 
 mod built_in;
+mod decimal;
+mod decode;
+mod encode;
+mod options;
 mod path;
+mod rule;
 
 use prost_reflect::{DescriptorPool, MessageDescriptor};
 use subkey_policy::check_len;
@@ -11,6 +16,17 @@ use crate::{Error, Result};
 
 /// A whole chain's descriptors, with their comments, take a few megabytes.
 const MAX_DESCRIPTOR_BYTES: usize = 32 << 20;
+
+/// Levels of fields and lists within one message.
+const MAX_NESTING: usize = 32;
+
+/// The key under which the SDK's JSON names a message's type.
+pub(crate) const TYPE_KEY: &str = "@type";
+
+// The messages that have a JSON form of their own.
+const ANY: &str = "google.protobuf.Any";
+const TIMESTAMP: &str = "google.protobuf.Timestamp";
+const DURATION: &str = "google.protobuf.Duration";
 
 /// By default, the types that have a route or a preset.
 #[derive(Clone, Debug, Default)]
@@ -39,7 +55,7 @@ impl Types {
         self.find(type_url).is_some()
     }
 
-    fn find(&self, type_url: &str) -> Option<MessageDescriptor> {
+    pub(crate) fn find(&self, type_url: &str) -> Option<MessageDescriptor> {
         let name = type_url.strip_prefix('/')?;
         let found = self.given.get_message_by_name(name);
         // The pools also answer to a name with a leading dot, which no chain does.

@@ -38,6 +38,11 @@ impl Types {
         Ok(NumberedPath { path, is_varint })
     }
 
+    /// The field at which a path ends, unless it goes on into JSON.
+    pub(super) fn field_at(&self, type_url: &str, path: &str) -> Result<Option<FieldDescriptor>> {
+        Ok(self.trail(type_url, path)?.end().cloned())
+    }
+
     fn trail<'a>(&self, type_url: &str, path: &'a str) -> Result<Trail<'a>> {
         check_len("bytes in a path", path.len(), MAX_NAME_BYTES)?;
         let wrong = |why| Error::unreadable(format!("the path {}: {why}", Refusal::quote(path)));
@@ -65,7 +70,6 @@ impl Types {
 }
 
 impl Trail<'_> {
-    /// The field at the end, unless the path goes on into JSON.
     fn end(&self) -> Option<&FieldDescriptor> {
         self.fields.last().filter(|_| self.in_json.is_empty()).map(|(field, _)| field)
     }
