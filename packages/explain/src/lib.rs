@@ -21,6 +21,7 @@
 mod cover;
 mod difference;
 mod document;
+mod draft;
 mod error;
 mod escape;
 mod explanation;
@@ -37,6 +38,7 @@ mod words;
 
 pub use difference::Difference;
 pub use document::{Document, Relay, read_request};
+pub use draft::{Draft, Loosening, Preset};
 pub use error::Error;
 pub use escape::escape;
 pub use explanation::Explanation;

@@ -2,7 +2,9 @@
 
 mod credential;
 mod permission;
+mod preset;
 mod route;
+mod sample;
 mod types;
 
 use std::time::{SystemTime, UNIX_EPOCH};

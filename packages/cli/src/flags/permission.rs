@@ -3,13 +3,14 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use cw_utils::{Expiration, Scheduled};
 use subkey_api::{Allowance, Ceiling, Limit, LimitedPermission, Permission, Route};
-use subkey_explain::Offline;
+use subkey_explain::{Draft, Offline};
 
-use super::{assets, moment, route, seconds};
-use crate::input;
+use super::{assets, moment, now, preset::PresetFlags, route, sample::SampleFlags, seconds};
+use crate::{input, terminal};
 
 /// The flags of a limited key. Beside another kind of permission they would be silently lost.
-const LIMITED: [&str; 6] = ["route", "daily", "limit", "fee_allowance", "not_before", "expires"];
+const LIMITED: [&str; 8] =
+    ["route", "daily", "limit", "fee_allowance", "not_before", "expires", "preset", "sample"];
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Permission")]
@@ -42,32 +43,46 @@ pub struct PermissionFlags {
     /// A permission as JSON
     #[arg(long, value_name = "FILE", conflicts_with_all = LIMITED, group = "whole")]
     permission: Option<PathBuf>,
+    #[command(flatten)]
+    preset: Box<PresetFlags>,
+    #[command(flatten)]
+    sample: Box<SampleFlags>,
 }
 
 impl PermissionFlags {
     pub fn read(self, chain: &Offline) -> Result<Permission> {
         let join = |lists: Vec<Allowances>| lists.into_iter().flat_map(|list| list.0).collect();
-        Ok(if let Some(file) = &self.permission {
-            input::load(file, input::typed)?
+        let (preset, sample) = (self.preset.read()?, self.sample.read(chain)?);
+        if let Some(file) = &self.permission {
+            return input::load(file, |json| {
+                Ok(chain.types().permission_in_numbers(input::typed(json)?)?)
+            });
         } else if self.full_access {
-            Permission::FullAccess {}
+            return Ok(Permission::FullAccess {});
         } else if let Some(delay_seconds) = self.guardian {
-            Permission::Guardian { delay_seconds }
+            return Ok(Permission::Guardian { delay_seconds });
+        }
+        let terms = LimitedPermission {
+            permissioned_routes: self.route,
+            daily_spendable_allowance: join(self.daily),
+            limits: self.limit,
+            fee_allowance: join(self.fee_allowance),
+            not_before: self.not_before,
+            expires: self.expires,
+        };
+        let draft = if let Some(preset) = preset {
+            Draft::of_preset(&preset, terms, chain, now())?
+        } else if let Some((messages, loosening)) = sample {
+            Draft::of_sample(&messages, &loosening, terms, chain)?
         } else {
             ensure!(
-                !self.route.is_empty(),
+                !terms.permissioned_routes.is_empty(),
                 "give --route, --full-access, --guardian or --permission"
             );
-            let limited = LimitedPermission {
-                permissioned_routes: self.route,
-                daily_spendable_allowance: join(self.daily),
-                limits: self.limit,
-                fee_allowance: join(self.fee_allowance),
-                not_before: self.not_before,
-                expires: self.expires,
-            };
-            Permission::Limited(chain.rules(limited)?.to_permission())
-        })
+            return Ok(Permission::Limited(chain.rules(terms)?.to_permission()));
+        };
+        terminal::print_notes(&draft.notes);
+        Ok(Permission::Limited(draft.permission))
     }
 }
 

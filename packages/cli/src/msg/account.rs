@@ -12,6 +12,7 @@ pub enum Command {
     /// Add a key
     #[command(after_help = "Examples:
   subkey msg add --address $PHONE --route bank --daily 100uatom --expires 30d
+  subkey msg add --address $PHONE --preset pay --recipient $BOB --daily 100uatom
   subkey msg add --credential bot.json --route wasm,contract=$GAME,method=play --gas-key
   subkey msg add --threshold 2 --member ann.json --member ben.json --guardian 7d")]
     Add {
