@@ -2,6 +2,7 @@
 
 use cosmwasm_schema::cw_serde;
 use cosmwasm_std::{Addr, BankMsg, Coin, CosmosMsg, Deps, Env, Uint256, wasm_execute};
+use cw_utils::Expiration;
 use subkey_policy::Asset;
 
 use crate::error::Result;
@@ -33,14 +34,32 @@ pub fn held(deps: Deps, env: &Env, denom: &str) -> Result<Uint256> {
     Ok(deps.querier.query_balance(&env.contract.address, denom)?.amount)
 }
 
+/// What `spender` may take of `owner`'s tokens at this moment.
+pub fn approved(deps: Deps, env: &Env, token: &str, owner: &str, spender: &str) -> Result<Uint256> {
+    let query = Cw20::Allowance { owner: owner.to_owned(), spender: spender.to_owned() };
+    let Cw20Allowance { allowance, expires } = deps.querier.query_wasm_smart(token, &query)?;
+    Ok(if expires.is_some_and(|end| end.is_expired(&env.block)) {
+        Uint256::zero()
+    } else {
+        allowance
+    })
+}
+
 /// The `cw20` crate is still on cosmwasm-std 2.
 #[cw_serde]
 enum Cw20 {
     Transfer { recipient: String, amount: Uint256 },
     Balance { address: String },
+    Allowance { owner: String, spender: String },
 }
 
 #[cw_serde]
 struct Cw20Balance {
     balance: Uint256,
+}
+
+#[cw_serde]
+struct Cw20Allowance {
+    allowance: Uint256,
+    expires: Option<Expiration>,
 }

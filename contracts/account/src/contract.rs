@@ -50,9 +50,7 @@ pub fn execute(deps: DepsMut, env: Env, info: MessageInfo, msg: ExecuteMsg) -> R
         ExecuteMsg::CompleteRecovery { sub_key_number } => {
             perform::complete_recovery(deps, &env, sub_key_number)
         }
-        ExecuteMsg::RunBatch { msgs } => {
-            dispatch::run_batch(deps.storage, &env, &info.sender, msgs)
-        }
+        ExecuteMsg::RunBatch { msgs } => dispatch::run_batch(deps, &env, &info.sender, msgs),
         // Everything else needs a key.
         msg => direct::execute(deps, &env, &info.sender, msg),
     }

@@ -19,6 +19,7 @@ mod entry;
 mod error;
 mod events;
 mod json;
+mod loss;
 mod manage;
 mod prune;
 mod query;

@@ -48,6 +48,10 @@ pub const MAX_ALLOWANCES: usize = 64;
 pub const MAX_FEE_ALLOWANCES: usize = 16;
 /// Further limits in one permission.
 pub const MAX_LIMITS: usize = 32;
+/// Loss limits in one permission.
+pub const MAX_LOSS_LIMITS: usize = 4;
+/// Assets that the loss limits of a key and its ancestors price between them.
+pub const MAX_PRICED_ASSETS: usize = 64;
 /// Bytes of one key's stored permission, which every request by that key reads.
 pub const MAX_PERMISSION_BYTES: usize = 32 * 1024;
 

@@ -13,6 +13,7 @@ mod amount;
 mod credential;
 mod hook;
 mod permission;
+mod price;
 mod refusal;
 mod rule;
 mod time;
@@ -24,6 +25,7 @@ pub use hook::BlockHook;
 pub use permission::{
     CrisisFee, Limit, LimitedPermission, Meter, Permission, Route, RouteName, StakingAction, Window,
 };
+pub use price::{AssetPrice, Price, PriceQuery, PriceResponse};
 pub use refusal::{Code, Refusal};
 pub use rule::{Condition, Rule};
 pub use time::describe_expiration;

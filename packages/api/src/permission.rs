@@ -4,7 +4,7 @@ use cosmwasm_schema::cw_serde;
 use cosmwasm_std::Uint256;
 use cw_utils::{Expiration, Scheduled};
 
-use crate::{Allowance, Rule};
+use crate::{Allowance, AssetPrice, Rule};
 
 /// What a key may do. Unknown fields are refused throughout: a mistyped `recipients` would
 /// otherwise mean "anyone".
@@ -197,6 +197,12 @@ pub enum Limit {
         amount: Uint256,
         window: Window,
     },
+    /// The fall in the value of the priced assets, in the unit that the prices are in.
+    Loss {
+        amount: Uint256,
+        window: Window,
+        prices: Vec<AssetPrice>,
+    },
 }
 
 /// How long a use counts. It is released exactly that long after it happened.
@@ -227,6 +233,8 @@ pub enum Meter {
     FeeLimit { denom: String, window: Window },
     /// An `unstake` limit.
     Unstake { window: Window },
+    /// A `loss` limit. It keeps its count when its prices are edited.
+    Loss { window: Window },
 }
 
 impl Meter {
@@ -237,7 +245,8 @@ impl Meter {
             Self::Spend { window, .. }
             | Self::Calls { window, .. }
             | Self::FeeLimit { window, .. }
-            | Self::Unstake { window } => *window,
+            | Self::Unstake { window }
+            | Self::Loss { window } => *window,
         }
     }
 }

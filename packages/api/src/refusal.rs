@@ -72,6 +72,8 @@ pub enum Code {
     /// A query or a wallet's message failed, a record cannot be read, or a relayer left too little
     /// gas or call depth.
     ChainError,
+    /// A source of a loss limit's prices failed, or gave a price that is zero or too old.
+    PriceUnavailable,
 }
 
 /// Characters of a caller's text that a refusal repeats.

@@ -43,7 +43,7 @@ fn difference(old: &Path, new: &Path, chain: &Offline) -> Result<Difference> {
     ensure!([old, new] != [Path::new(input::STDIN); 2], "only one of the two can be stdin");
     let load = |source| {
         input::load(source, |json| {
-            let one = <[Held; 1]>::try_from(permissions(Document::read(json)?)?);
+            let one = <[Held; 1]>::try_from(permissions(Document::read(json)?, chain)?);
             let [held] = one.ok().context("a difference needs exactly one key")?;
             // Checked here, so that a refusal names its file.
             Explanation::of_permission(&held.permission, false, chain, now())?;
@@ -59,7 +59,15 @@ fn difference(old: &Path, new: &Path, chain: &Offline) -> Result<Difference> {
     Ok(Difference::between(&old.permission, &new.permission, gas_key, chain, now())?)
 }
 
-pub fn permissions(document: Document) -> Result<Vec<Held>> {
+/// With their protobuf paths as numbers.
+pub fn permissions(document: Document, chain: &Offline) -> Result<Vec<Held>> {
+    let numbered = |held: Held| {
+        Ok(Held { permission: chain.types().permission_in_numbers(held.permission)?, ..held })
+    };
+    as_written(document)?.into_iter().map(numbered).collect()
+}
+
+fn as_written(document: Document) -> Result<Vec<Held>> {
     Ok(match document {
         Document::Permission(permission)
         | Document::Message(ExecuteMsg::EditSubKeyPermission { permission, .. }) => {

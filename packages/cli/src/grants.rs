@@ -37,7 +37,7 @@ pub fn run(args: &Args) -> Result<()> {
     let (account, wallet) = (chain.address(&args.account)?, chain.address(&args.wallet)?);
     let (account, wallet) = (plain_words(&account)?, plain_words(&wallet)?);
     let mut routes = Vec::new();
-    for held in input::load(&args.source, |json| permissions(Document::read(json)?))? {
+    for held in input::load(&args.source, |json| permissions(Document::read(json)?, &chain))? {
         let Permission::Limited(limited) = held.permission else { continue };
         routes.extend(chain.rules(limited)?.to_permission().permissioned_routes);
     }

@@ -29,6 +29,8 @@ pub enum Command {
     Keys(Page),
     /// What a key has spent today, and has left
     Spendable { key: u64 },
+    /// What a key has lost, and has left of each loss limit
+    Losses { key: u64 },
     /// A key's spends, with the time that each is released
     Spent {
         key: u64,
@@ -110,6 +112,7 @@ pub fn run(command: Command) -> Result<()> {
         }
         Command::Keys(Page { start_after, limit }) => QueryMsg::SubKeys { start_after, limit },
         Command::Spendable { key } => QueryMsg::Spendable { sub_key_number: key },
+        Command::Losses { key } => QueryMsg::Losses { sub_key_number: key },
         Command::Spent { key, start_after, limit } => {
             QueryMsg::SpentQueue { sub_key_number: key, start_after, limit }
         }

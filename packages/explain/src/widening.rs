@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use subkey_api::{CW20_PREFIX, LimitedPermission, Meter, Route, Rule};
+use subkey_api::{AssetPrice, CW20_PREFIX, LimitedPermission, Meter, Price, Route, Rule};
 use subkey_policy::{Cap, Rules};
 
 use crate::cover::{Cover, cover, may_overlap};
@@ -14,6 +14,7 @@ pub fn of(old: &Rules, new: &Rules) -> Vec<String> {
     let places = 0..is.permissioned_routes.len();
     let mut ways: Vec<_> = places.filter_map(|index| route(index, old, was, is)).collect();
     ways.extend(old.caps().iter().filter_map(|cap| loosened(cap, old, new, is)));
+    ways.extend(old.caps().iter().filter_map(|cap| repriced(&cap.meter, old, new)));
     for cap in new.caps() {
         let (Meter::Daily { denom } | Meter::Fees { denom }) = &cap.meter else { continue };
         let way = if matches!(cap.meter, Meter::Daily { .. }) && find(old, &cap.meter).is_none() {
@@ -124,6 +125,7 @@ fn loosened(cap: &Cap, old: &Rules, new: &Rules, is: &LimitedPermission) -> Opti
         }
         Meter::Calls { .. } => routes().any(|route| cap.counts_call(route.name())).then_some(""),
         Meter::Unstake { .. } => can_unstake(is).then_some(""),
+        Meter::Loss { .. } => Some(""),
     }?;
     let is_successor = |it: &Cap| find(old, &it.meter).is_none() && is_akin(&it.meter, &cap.meter);
     Some(if new.caps().iter().any(is_successor) {
@@ -131,6 +133,26 @@ fn loosened(cap: &Cap, old: &Rules, new: &Rules, is: &LimitedPermission) -> Opti
     } else {
         format!("{name} is dropped{consequence}.")
     })
+}
+
+/// A higher price makes a gain count for more, and a lower one a loss for less.
+fn repriced(limit: &Meter, old: &Rules, new: &Rules) -> Option<String> {
+    let [was, is] = [old, new].map(|rules| {
+        let is_it = |cap| rules.caps().get(cap).is_some_and(|it: &Cap| it.meter == *limit);
+        rules.loss_limits().find(|it| is_it(it.cap)).map(|it| it.prices)
+    });
+    let (was, is) = was.zip(is)?;
+    let holds = |old: &AssetPrice, new: &AssetPrice| match (&old.price, &new.price) {
+        _ if old.denom != new.denom => false,
+        (
+            Price::Source { contract: asked, max_age_seconds: allowed },
+            Price::Source { contract, max_age_seconds },
+        ) => contract == asked && max_age_seconds <= allowed,
+        (old, new) => old == new,
+    };
+    let is_kept =
+        was.len() == is.len() && was.iter().all(|old| is.iter().any(|new| holds(old, new)));
+    (!is_kept).then(|| format!("{} has other prices.", meter(limit)))
 }
 
 fn find<'a>(rules: &'a Rules, meter: &Meter) -> Option<&'a Cap> {
@@ -145,6 +167,7 @@ fn is_akin(one: &Meter, other: &Meter) -> bool {
             counted == denom
         }
         (Meter::Calls { .. }, Meter::Calls { .. })
+        | (Meter::Loss { .. }, Meter::Loss { .. })
         | (Meter::Unstake { .. }, Meter::Unstake { .. }) => true,
         _ => false,
     }
@@ -159,6 +182,7 @@ fn meter(meter: &Meter) -> String {
         Meter::Calls { route, .. } => ("messages".into(), *route),
         Meter::FeeLimit { denom, .. } => (format!("fees in {denom}"), None),
         Meter::Unstake { .. } => ("unstaking".into(), None),
+        Meter::Loss { .. } => ("loss".into(), None),
     };
     format!("the limit on {what}{} {}", words::on_route(route), words::window(meter.window()))
 }

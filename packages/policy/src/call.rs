@@ -29,6 +29,7 @@ const SPENDING_METHODS: [&str; 8] = [
     "burn_from",
 ];
 
+const APPROVING_METHODS: [&str; 2] = ["increase_allowance", "approve"];
 const DECREASE: &str = "decrease_allowance";
 
 /// Methods by which a contract takes the account's word.
@@ -46,8 +47,18 @@ pub struct Call {
     pub(crate) hides_amount: bool,
     /// Whether it is a cw20 approval that sets `expires`.
     pub(crate) sets_expiry: bool,
+    approval: Option<Approval>,
     /// Where the arguments are in [`Self::msg`].
     arguments: Range<usize>,
+}
+
+/// What a call lets another address take later, if the contract is a cw20.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Approval {
+    /// `None` unless every reader would find the same one.
+    pub spender: Option<String>,
+    pub amount: Uint256,
 }
 
 /// What a call means if the contract is a cw20.
@@ -84,10 +95,15 @@ impl Call {
             token: TokenUse::Unknown,
             hides_amount: false,
             sets_expiry: false,
+            approval: None,
             arguments: start..start.saturating_add(arguments.get().len()),
         };
         call.read_as_cw20(arguments)?;
         Ok(call)
+    }
+
+    pub fn approval(&self) -> Option<&Approval> {
+        self.approval.as_ref()
     }
 
     /// The JSON under the method's name.
@@ -117,6 +133,15 @@ impl Call {
         let amount = parse_amount(&amount)?;
         self.token = if spends { TokenUse::Spends(amount) } else { TokenUse::SpendsNothing };
         self.sets_expiry = expires.is_some();
+        // A decrease that sets `expires` can revive an approval that had run out.
+        if APPROVING_METHODS.contains(&method) || (method == DECREASE && self.sets_expiry) {
+            let spender = match argument(&arguments, "spender") {
+                Ok((Some(spender), false)) => json::string(spender).map(Into::into),
+                Ok(_) | Err(_) => None,
+            };
+            let amount = if spends { amount } else { Uint256::zero() };
+            self.approval = Some(Approval { spender, amount });
+        }
         Ok(())
     }
 }

@@ -39,7 +39,8 @@ impl Cap {
             | Meter::Calls { .. }
             | Meter::Payment { .. }
             | Meter::FeeLimit { .. }
-            | Meter::Unstake { .. } => false,
+            | Meter::Unstake { .. }
+            | Meter::Loss { .. } => false,
         }
     }
 
@@ -58,7 +59,8 @@ impl Cap {
             Meter::Spend { route: Some(_), .. }
             | Meter::Calls { .. }
             | Meter::Payment { .. }
-            | Meter::Unstake { .. } => false,
+            | Meter::Unstake { .. }
+            | Meter::Loss { .. } => false,
         }
     }
 
@@ -94,6 +96,7 @@ impl Cap {
             Meter::FeeLimit { denom, window } => {
                 (Code::FeeExceeded, denom.as_str(), format!(" for fees{}", scope(*window, None)))
             }
+            Meter::Loss { window } => (Code::LimitExceeded, " of loss", scope(*window, None)),
             Meter::Unstake { window } => {
                 (Code::LimitExceeded, " of stake", format!(" to unstake{}", scope(*window, None)))
             }

@@ -8,22 +8,25 @@ mod call;
 mod caps;
 mod coins;
 mod json;
+mod loss;
 mod matcher;
 mod proto;
 mod reading;
 mod route;
 mod rules;
 mod settings;
+mod stored;
 mod typed;
 mod validate;
 mod wire;
 
 pub use action::Action;
-pub use call::{Call, is_counted_method};
+pub use call::{Approval, Call, is_counted_method};
 pub use caps::{Cap, Release, Use};
 pub use coins::{
     Asset, add_coins, amount_of, check_asset, check_coins, saturating_add_coins, subtract_coins,
 };
+pub use loss::LossLimit;
 pub use matcher::{Encoding, Step, compare_decimals, parse_path};
 pub use proto::{
     SignedTx, authz_exec, can_reach_grants, runs_no_contract, type_urls, wallet_grants,

@@ -53,6 +53,23 @@ impl<'a> Reading<'a> {
         Ok(Self { action, sender, detail, protobuf })
     }
 
+    /// Whether a loss limit looks at the balances afterwards, since the message does not say what it
+    /// gains or loses.
+    pub fn is_measured(&self) -> bool {
+        match &self.action {
+            Action::Opaque { type_url } => type_url != proto::WITHDRAW_COMMISSION,
+            action => matches!(action, Action::Call(_)),
+        }
+    }
+
+    /// Whether the message can pay out rewards, as any change to a delegation does.
+    pub fn may_pay_rewards(&self) -> bool {
+        match &self.action {
+            Action::Opaque { type_url } => proto::may_pay_rewards(type_url),
+            action => matches!(action, Action::ClaimRewards | Action::Stake { .. }),
+        }
+    }
+
     /// An action without its message fits no route that would look at more.
     pub fn bare(action: Action) -> Self {
         Self { action, sender: Sender::Account(""), detail: Detail::Nothing, protobuf: None }

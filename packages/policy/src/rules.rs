@@ -2,7 +2,8 @@ use cosmwasm_std::{Addr, Api, BlockInfo, Coin, Uint256};
 use cw_utils::{Expiration, Scheduled};
 use serde::{Deserialize, Serialize};
 use subkey_api::{
-    Allowance, Ceiling, Code, Limit, LimitedPermission, Meter, Refusal, Route, RouteName,
+    Allowance, AssetPrice, Ceiling, Code, Limit, LimitedPermission, Meter, Refusal, Route,
+    RouteName,
     StakingAction::{Redelegate, Undelegate},
     account::KeyStatus,
     describe_expiration,
@@ -12,21 +13,33 @@ use crate::{
     Action, Cap, Effect, Reading, Result, Use,
     coins::token_denom,
     denied,
+    loss::{LossLimit, contracts_behind},
     matcher::Work,
     route::{self, Match},
+    stored::{Fields, Stored},
     validate,
 };
 
 /// A limited permission that has been checked, with its addresses in normal form.
 ///
 /// Accounts store this positionally, so its fields keep their order.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(from = "Stored")]
 pub struct Rules {
     routes: Vec<Route>,
     /// No two have the same meter.
     caps: Vec<Cap>,
     not_before: Option<Scheduled>,
     expires: Option<Expiration>,
+    /// One list for each loss cap, in their order.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    prices: Vec<Vec<AssetPrice>>,
+}
+
+impl From<Stored> for Rules {
+    fn from(Stored(Fields { routes, caps, not_before, expires, prices }): Stored) -> Self {
+        Self { routes, caps, not_before, expires, prices }
+    }
 }
 
 /// What one key's rules make of a message that they allow.
@@ -42,8 +55,10 @@ pub struct Judgement {
 impl Rules {
     /// Checks a permission for a key of `account`.
     pub fn new(permission: LimitedPermission, api: &dyn Api, account: &Addr) -> Result<Self> {
+        let caps = validate::caps(&permission, api)?;
         Ok(Self {
-            caps: validate::caps(&permission, api)?,
+            prices: validate::prices(permission.limits, &caps, api)?,
+            caps,
             routes: validate::routes(permission.permissioned_routes, api, account)?,
             not_before: permission.not_before,
             expires: permission.expires,
@@ -57,6 +72,7 @@ impl Rules {
             expires: self.expires,
             ..LimitedPermission::default()
         };
+        let mut prices = self.prices.iter().cloned();
         for Cap { meter, ceiling: amount } in self.caps.iter().cloned() {
             match meter {
                 Meter::Daily { denom } => {
@@ -78,6 +94,10 @@ impl Rules {
                 Meter::FeeLimit { denom, window } => {
                     permission.limits.push(Limit::Fees { denom, amount: amount.most(), window });
                 }
+                Meter::Loss { window } => {
+                    let prices = prices.next().unwrap_or_default();
+                    permission.limits.push(Limit::Loss { amount: amount.most(), window, prices });
+                }
                 Meter::Unstake { window } => {
                     permission.limits.push(Limit::Unstake { amount: amount.most(), window });
                 }
@@ -88,6 +108,31 @@ impl Rules {
 
     pub fn caps(&self) -> &[Cap] {
         &self.caps
+    }
+
+    /// [`Self::judge`] and [`Self::fee_uses`] draw on none of these, since that takes prices.
+    pub fn loss_limits(&self) -> impl Iterator<Item = LossLimit<'_>> {
+        let caps =
+            self.caps.iter().enumerate().filter(|(_, cap)| matches!(cap.meter, Meter::Loss { .. }));
+        self.prices.iter().zip(caps).map(|(prices, (cap, _))| LossLimit { cap, prices })
+    }
+
+    /// For rules that a limited key writes. The account asks a loss limit's sources and tokens at
+    /// points where an error would leave a fee uncounted, so they must be of the owner's choice.
+    pub fn require_contracts_named_by(&self, root: &Self) -> Result<()> {
+        for asset in self.prices.iter().flatten() {
+            let [token, source] = contracts_behind(asset);
+            let trusted = || root.prices.iter().flatten().map(contracts_behind);
+            let token =
+                token.filter(|_| !root.lists(&asset.denom) && trusted().all(|[it, _]| it != token));
+            let source = source.filter(|_| trusted().all(|[_, it]| it != source));
+            if let Some(contract) = token.or(source) {
+                let message =
+                    format!("a child's loss limit cannot name {contract}, since its root does not");
+                return Err(Refusal::invalid(message));
+            }
+        }
+        Ok(())
     }
 
     pub fn status(&self, block: &BlockInfo) -> KeyStatus {
@@ -213,6 +258,7 @@ impl Rules {
             cap.ceiling != Ceiling::Unlimited || matches!(cap.meter, Meter::Fees { .. })
         };
         self.caps.iter().any(|cap| cap.counts_fee(denom) && is_meant(cap))
+            || self.prices.iter().flatten().any(|asset| asset.denom == denom)
     }
 
     /// Whether the key has a `bank` route that no list and no limit narrows for `denom`.

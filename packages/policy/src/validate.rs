@@ -2,15 +2,16 @@
 
 use cosmwasm_std::{Addr, Api, Coin};
 use subkey_api::{
-    Allowance, Ceiling, Limit, LimitedPermission, Meter, Refusal, Route, Window,
+    Allowance, AssetPrice, Ceiling, Limit, LimitedPermission, Meter, Refusal, Route, Window,
     bounds::{
-        MAX_ALLOWANCES, MAX_FEE_ALLOWANCES, MAX_LIMITS, MAX_NAME_BYTES, MAX_ROUTE_LIST, MAX_ROUTES,
-        MAX_WINDOW_BLOCKS, MAX_WINDOW_SECONDS,
+        MAX_ALLOWANCES, MAX_FEE_ALLOWANCES, MAX_LIMITS, MAX_LOSS_LIMITS, MAX_NAME_BYTES,
+        MAX_ROUTE_LIST, MAX_ROUTES, MAX_WINDOW_BLOCKS, MAX_WINDOW_SECONDS,
     },
 };
 
 use crate::{
     Asset, Cap, Result, address_bytes, check_address, check_asset, check_coins, check_len,
+    loss::check_prices,
     matcher::{Encoding, check_rules},
     normalize_address, proto,
 };
@@ -155,11 +156,34 @@ pub(crate) fn caps(permission: &LimitedPermission, api: &dyn Api) -> Result<Vec<
                 (Meter::FeeLimit { denom: check_fee_denom(api, &denom)?, window }, amount)
             }
             Limit::Unstake { amount, window } => (Meter::Unstake { window }, amount),
+            Limit::Loss { amount, window, prices: _ } => (Meter::Loss { window }, amount),
         };
         check_window(meter.window())?;
         push(&mut caps, meter, Ceiling::Limited(amount))?;
     }
     Ok(caps)
+}
+
+/// The prices of each loss limit, in the order of the limits.
+pub(crate) fn prices(
+    limits: Vec<Limit>,
+    caps: &[Cap],
+    api: &dyn Api,
+) -> Result<Vec<Vec<AssetPrice>>> {
+    let (mut allowed, mut lists) = (Vec::new(), Vec::new());
+    for cap in caps {
+        if let Meter::Daily { denom } = &cap.meter {
+            allowed.push(denom.as_str());
+        }
+    }
+    for limit in limits {
+        if let Limit::Loss { mut prices, .. } = limit {
+            check_prices(&mut prices, &allowed, api)?;
+            lists.push(prices);
+        }
+    }
+    check_len("loss limits", lists.len(), MAX_LOSS_LIMITS)?;
+    Ok(lists)
 }
 
 fn check_fee_denom(api: &dyn Api, denom: &str) -> Result<String> {
@@ -178,7 +202,8 @@ fn push(caps: &mut Vec<Cap>, meter: Meter, ceiling: Ceiling) -> Result<()> {
             Meter::Spend { .. }
             | Meter::Calls { .. }
             | Meter::FeeLimit { .. }
-            | Meter::Unstake { .. } => {
+            | Meter::Unstake { .. }
+            | Meter::Loss { .. } => {
                 "two limits count the same thing over the same window".to_owned()
             }
         }));

@@ -13,36 +13,39 @@ use subkey_auth::public_key_identity;
 use subkey_policy::SignedTx;
 
 use super::{
-    ordinary::{authorize_msgs, read_tx, require_enabled},
+    ordinary::{authorize_msgs, read_tx, require_enabled, require_placed},
     signature::{Signature, require_unshared, verification_gas},
 };
 use crate::{
     error::Result,
     events::action,
+    loss::measurement::Measurement,
     request::{
         authenticate::Caller,
         authorize::Ask,
         fee::{Offer, Stage},
         settle::{Settlement, settle},
     },
-    store::{account::Header, keys::Key, layout, records, roster, scratch::Scratch},
+    store::{
+        account::Header,
+        keys::Key,
+        layout,
+        lock::{Place, place},
+        records, roster,
+        scratch::Scratch,
+    },
 };
 
 /// For a simulation's estimate: what `after_tx` costs beyond the reads and writes of `settle`.
 const SETTLE_GAS: u64 = 3_000;
+/// For the same: charging one loss limit.
+const LOSS_GAS: u64 = 8_000;
 
 /// What `before_tx` leaves for `after_tx`. If stored, it stays behind unused after a failure.
 #[derive(Serialize, Deserialize)]
 struct Pending {
     place: Place,
     settlement: Settlement,
-}
-
-/// A transaction's height and index.
-type Place = (u64, Option<u32>);
-
-fn place(env: &Env) -> Place {
-    (env.block.height, env.transaction.as_ref().map(|tx| tx.index))
 }
 
 struct Admitted {
@@ -72,10 +75,15 @@ fn simulate(deps: Deps, env: &Env, tx: BeforeTx) -> Result<(Admitted, u64)> {
         Ok(admitted)
     });
     let admitted = admitted?;
-    let spends = admitted.pending.as_ref().map(|it| it.settlement.deferred_spends.len() as u64);
-    let settle_gas = spends.map_or(0, |spends| SETTLE_GAS * (spends + 1));
+    let settle_gas = admitted.pending.as_ref().map_or(0, |it| unseen_gas(&it.settlement));
     let skipped_gas = write_gas + verification_gas(deps, admitted.number)? + settle_gas;
     Ok((admitted, skipped_gas))
+}
+
+/// What a real `after_tx` costs beyond a `settle` at once, which finds nothing lost.
+fn unseen_gas(settlement: &Settlement) -> u64 {
+    let limits = settlement.loss_fits.as_ref().map_or(0, Measurement::limits) as u64;
+    SETTLE_GAS * (settlement.deferred_spends.len() as u64 + 1) + LOSS_GAS * limits
 }
 
 fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<Admitted> {
@@ -97,8 +105,12 @@ fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<Admitted> {
     let offer = Offer { coins: &tx.fee, sponsor: None, granter: tx.fee_granter.as_deref() };
     let ask = Ask { offer, stage: Stage::FeePaid, ..Ask::default() };
     let mut verdict = authorize_msgs(deps.as_ref(), env, &caller, before.msgs, ask)?;
+    if !before.simulate {
+        require_placed(env, &verdict)?;
+    }
     verdict.defer_spends();
     verdict.charge(deps.storage, &env.block)?;
+    verdict.settlement.begin(deps.storage, env)?;
 
     let response = verdict.with_figures(action("before_tx"));
     let settlement = Some(verdict.settlement).filter(Settlement::is_needed);
@@ -147,7 +159,7 @@ pub fn after_tx(
         return settle(deps, env, &Settlement { reserve_covered: true, ..Settlement::default() });
     }
     let pending = match carried {
-        Some(carried) => Some(records::decode(&carried)?),
+        Some(carried) => Some(records::decode_grown(&carried)?),
         None => take_pending(deps.storage)?,
     };
     match pending.filter(|pending| pending.place == place(env)) {
@@ -157,9 +169,7 @@ pub fn after_tx(
 }
 
 fn take_pending(storage: &mut dyn Storage) -> Result<Option<Pending>> {
-    let pending = records::load(storage, layout::PENDING_TX)?;
-    if pending.is_some() {
-        storage.remove(layout::PENDING_TX);
-    }
-    Ok(pending)
+    let Some(record) = records::get(storage, layout::PENDING_TX) else { return Ok(None) };
+    storage.remove(layout::PENDING_TX);
+    records::decode_grown(&record).map(Some)
 }

@@ -13,9 +13,16 @@ use crate::{
     },
 };
 
-pub fn execute(deps: DepsMut, env: &Env, sender: &Addr, msg: ExecuteMsg) -> Result<Response> {
-    let Accepted { verdict, response, batch } = accept(deps, env, sender, msg)?;
-    Ok(response.add_submessages(dispatch::plain(batch, verdict)?))
+pub fn execute(mut deps: DepsMut, env: &Env, sender: &Addr, msg: ExecuteMsg) -> Result<Response> {
+    let Accepted { verdict, response, batch } = accept(deps.branch(), env, sender, msg)?;
+    let as_wallet = verdict.granter.is_some();
+    Ok(response.add_submessages(dispatch::plain(
+        deps.storage,
+        env,
+        batch,
+        verdict.settlement,
+        as_wallet,
+    )?))
 }
 
 pub fn accept(deps: DepsMut, env: &Env, sender: &Addr, msg: ExecuteMsg) -> Result<Accepted> {

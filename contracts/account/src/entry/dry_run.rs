@@ -2,24 +2,25 @@
 
 use cosmwasm_std::{CosmosMsg, Deps, Env};
 use subkey_api::{
-    account::{CanExecuteResponse, Charge, DryRun, DryRunResponse, ExecuteMsg},
+    account::{CanExecuteResponse, Charge, DryRun, DryRunReport, ExecuteMsg},
     check_address,
 };
 
 use super::{direct, relay};
 use crate::store::scratch::Scratch;
 
-pub fn dry_run(deps: Deps, env: &Env, request: DryRun) -> DryRunResponse {
+pub fn dry_run(deps: Deps, env: &Env, request: DryRun) -> DryRunReport {
     match Scratch::run(deps, |deps| relay::accept(deps, env, request, None)).0 {
         Ok(accepted) => {
+            let loss_unknown = accepted.verdict.settlement.loss_fits.is_some();
             let charges = accepted.verdict.charges.into_iter().map(|charge| Charge {
                 sub_key_number: charge.number,
                 meter: charge.meter,
                 amount: charge.amount,
             });
-            DryRunResponse { charges: charges.collect(), refusal: None }
+            DryRunReport::allowed(charges.collect(), loss_unknown)
         }
-        Err(refusal) => DryRunResponse { charges: Vec::new(), refusal: Some(refusal) },
+        Err(refusal) => DryRunReport::refused(refusal),
     }
 }
 

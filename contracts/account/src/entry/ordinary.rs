@@ -55,3 +55,14 @@ pub fn authorize_msgs(
     }
     Ok(verdict)
 }
+
+/// The lock of a measured transaction outlives its failure. With no index to tell it by, it would
+/// hold for the rest of the block.
+pub fn require_placed(env: &Env, verdict: &Verdict) -> Result<()> {
+    if verdict.settlement.loss_fits.is_some() && env.transaction.is_none() {
+        let message =
+            "this chain does not number its transactions, so a loss cannot be measured here";
+        return Err(Refusal::new(Code::ChainError, message));
+    }
+    Ok(())
+}

@@ -3,29 +3,40 @@
 //! `authenticate` can write nothing. The writes of `track` outlive a failed message, so it charges
 //! the fee. Those of `confirm_execution` do not, so it charges the messages. These two carry no
 //! signature, which is why each key has an authenticator of its own that names it.
+//!
+//! A loss is that of the whole transaction. Each `track` adds its message to one record, and the last
+//! `confirm_execution` settles it.
 
-use cosmwasm_std::{Addr, Binary, Coin, Deps, DepsMut, Env, Response};
+use cosmwasm_std::{Addr, Binary, Coin, Deps, DepsMut, Env, Response, Storage};
+use serde::{Deserialize, Serialize};
 use subkey_api::{
     Code, Refusal,
     account::{Authenticate, AuthenticatorCall, AuthenticatorParams},
 };
 
 use super::{
-    ordinary::{authorize_msgs, read_tx, require_enabled},
+    ordinary::{authorize_msgs, read_tx, require_enabled, require_placed},
     osmosis_gas::Sizes,
     signature::Signature,
 };
 use crate::{
-    error::Result,
+    error::{Result, corrupt},
     events::action,
     json,
+    loss::measurement::Measurement,
     request::{
         authenticate::Caller,
-        authorize::{Ask, authorize},
+        authorize::{Ask, Verdict, authorize},
         fee::{Offer, Stage},
         settle::settle,
     },
-    store::{account::Setup, keys::Key},
+    store::{
+        account::Setup,
+        keys::Key,
+        layout,
+        lock::{self, Place},
+        records,
+    },
 };
 
 /// The key that an authenticator names, and whose transactions it signs.
@@ -121,14 +132,9 @@ pub fn authenticate(deps: Deps, env: &Env, tx: Authenticate) -> Result<Response>
         if signed.selected_authenticators()? != vec![served.id; messages] {
             return Err(Refusal::invalid("every message must select the same authenticator"));
         }
-        let sizes = Sizes {
-            messages,
-            tx: sign_bytes.len(),
-            signature: signature.len(),
-            charges: verdict.charges.len(),
-            match_work: verdict.match_work,
-        };
-        let (limit, floor) = (signed.gas_limit, sizes.gas_floor(deps, &served.caller)?);
+        require_placed(env, &verdict)?;
+        let sizes = Sizes { messages, tx: sign_bytes.len(), signature: signature.len() };
+        let (limit, floor) = (signed.gas_limit, sizes.gas_floor(deps, &served.caller, &verdict)?);
         if limit < floor && !verdict.fee.coins.is_empty() {
             let message = format!(
                 "a gas limit of {limit} could leave the fee uncounted; give {floor} at least"
@@ -139,16 +145,70 @@ pub fn authenticate(deps: Deps, env: &Env, tx: Authenticate) -> Result<Response>
     Ok(Response::new())
 }
 
+/// The loss of the transaction so far. It stays behind unused after a failure.
+#[derive(Serialize, Deserialize)]
+struct Tracked {
+    place: Place,
+    last_message: u64,
+    measurement: Measurement,
+}
+
+impl Tracked {
+    fn load(storage: &dyn Storage, env: &Env) -> Result<Self> {
+        let tracked: Option<Self> = records::load(storage, layout::TRACKED_TX)?;
+        tracked.filter(|it| it.place == lock::place(env)).ok_or_else(|| {
+            Refusal::new(Code::ChainError, "the loss of this transaction was not tracked")
+        })
+    }
+}
+
 /// Every message carries the whole fee, so only the first is charged for it.
+///
+/// `authenticate` has taken each of these steps for the whole transaction, so none fails here.
 pub fn track(deps: DepsMut, env: &Env, call: AuthenticatorCall) -> Result<Response> {
     let served = Served::of(deps.as_ref(), env, &call)?;
-    if call.msg_index != Some(0) {
+    let (index, caller) = (call.msg_index, &served.caller);
+    let fee = call.fee.filter(|_| index == Some(0)).unwrap_or_default();
+    let ask = served.ask(&fee, Stage::FeePaid);
+    let verdict = if has_loss_limit(deps.as_ref(), caller)? {
+        let mut verdict =
+            authorize_msgs(deps.as_ref(), env, caller, Vec::from_iter(call.msg), ask)?;
+        track_loss(deps.storage, env, index, &mut verdict)?;
+        verdict.keep_only_the_fee();
+        verdict
+    } else if index == Some(0) {
+        authorize(deps.as_ref(), env, caller, ask)?
+    } else {
         return Ok(Response::new());
-    }
-    let fee = call.fee.unwrap_or_default();
-    let verdict = authorize(deps.as_ref(), env, &served.caller, served.ask(&fee, Stage::FeePaid))?;
+    };
     verdict.charge(deps.storage, &env.block)?;
     Ok(verdict.with_figures(action("track")))
+}
+
+fn has_loss_limit(deps: Deps, caller: &Caller) -> Result<bool> {
+    let has = |key: &Key| key.limited().is_some_and(|it| it.rules.loss_limits().next().is_some());
+    Ok(has(&caller.key) || caller.key.ancestors(deps.storage, &caller.header)?.iter().any(has))
+}
+
+fn track_loss(
+    storage: &mut dyn Storage,
+    env: &Env,
+    index: Option<u64>,
+    verdict: &mut Verdict,
+) -> Result<()> {
+    verdict.settlement.begin(storage, env)?;
+    let own = verdict.settlement.loss_fits.take().or(verdict.stated_loss.take());
+    let (mut measurement, last_message) = own.zip(index).ok_or_else(corrupt)?;
+    if last_message > 0 {
+        let later = std::mem::replace(&mut measurement, Tracked::load(storage, env)?.measurement);
+        measurement.absorb(later)?;
+    }
+    measurement.draw_nothing_yet();
+    records::save(
+        storage,
+        layout::TRACKED_TX,
+        &Tracked { place: lock::place(env), last_message, measurement },
+    )
 }
 
 /// Authorizes the message again, on top of whatever the transaction has been charged so far. An
@@ -158,6 +218,13 @@ pub fn confirm_execution(deps: DepsMut, env: &Env, call: AuthenticatorCall) -> R
     let (msgs, ask) = (Vec::from_iter(call.msg), served.ask(&[], Stage::MessagesRan));
     let mut verdict = authorize_msgs(deps.as_ref(), env, &served.caller, msgs, ask)?;
     verdict.defer_spends();
-    settle(deps, env, &verdict.settlement)?;
-    Ok(verdict.with_figures(action("confirm_execution")))
+    if has_loss_limit(deps.as_ref(), &served.caller)? {
+        let tracked = Tracked::load(deps.storage, env)?;
+        if call.msg_index == Some(tracked.last_message) {
+            deps.storage.remove(layout::TRACKED_TX);
+            verdict.settlement.loss_fits = Some(tracked.measurement);
+        }
+    }
+    let settled = settle(deps, env, &verdict.settlement)?;
+    Ok(verdict.with_figures(action("confirm_execution")).add_events(settled.events))
 }

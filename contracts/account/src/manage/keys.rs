@@ -21,6 +21,7 @@ impl Manager<'_, '_> {
     /// A key that a limited key adds becomes its child.
     pub fn add(mut self, by: &Key, new: NewSubKey) -> Result<Response> {
         let unused = self.unused(&new.credential)?;
+        self.check_delegated(by, &new.permission)?;
         let deleted = self.make_room(by)?;
         let parent = by.limited().map(|_| by.number);
         if parent.is_some() {
@@ -75,7 +76,8 @@ impl Manager<'_, '_> {
         self.store(name, &key, &profile, &unused.identity)
     }
 
-    pub fn edit(mut self, number: u64, permission: Permission) -> Result<Response> {
+    pub fn edit(mut self, by: &Key, number: u64, permission: Permission) -> Result<Response> {
+        self.check_delegated(by, &permission)?;
         let old = Key::load(self.deps.storage, &self.header, number)?;
         if !matches!(permission, Permission::FullAccess {}) {
             self.require_other_full_access(&old, "demoted")?;

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     error::Result,
     prune,
-    store::{account::Header, keys::Key},
+    store::{account::Header, keys::Key, lock},
 };
 
 /// `leaving` is the request's fee, which is still in the account's balance.
@@ -29,6 +29,7 @@ pub fn perform(manager: Manager, by: &Key, msg: ExecuteMsg, leaving: &[Coin]) ->
 
 /// Needs no key.
 pub fn complete_recovery(deps: DepsMut, env: &Env, guardian: u64) -> Result<Response> {
+    lock::require_free(deps.storage, env)?;
     let header = Header::load_live(deps.storage)?;
     watching(deps, &header.clone(), Change::default(), |deps| {
         Manager { deps, env, header }.complete_recovery(guardian)
@@ -40,7 +41,7 @@ fn carry_out(manager: Manager, by: &Key, msg: ExecuteMsg, leaving: &[Coin]) -> R
     match msg {
         ExecuteMsg::AddSubKey(new) => manager.add(by, new),
         ExecuteMsg::EditSubKeyPermission { sub_key_number, permission } => {
-            manager.edit(sub_key_number, permission)
+            manager.edit(by, sub_key_number, permission)
         }
         ExecuteMsg::SwapSubKey { sub_key_number, credential } => {
             manager.swap(sub_key_number, &credential)

@@ -31,7 +31,8 @@ impl Manager<'_, '_> {
             .add_attribute("credential", to_json_string(&credential)?)
             .add_attribute("effective_at", effective_at.nanos().to_string());
         let recovery = Recovery { sub_key_number: guardian.number, credential, effective_at };
-        Proposal { recovery, holder: holder.map(|key| key.number) }.save(self.deps.storage)?;
+        let proposal = Proposal { recovery, holder: holder.map(|key| key.number) };
+        records::save(self.deps.storage, &layout::recovery(guardian.number), &proposal)?;
         Ok(response)
     }
 

@@ -1,13 +1,14 @@
 //! Trees of delegated keys. The root lists all keys below it, so that a deletion finds them.
 
 use subkey_api::{
-    Code, Refusal,
+    Code, Limit, Permission, Refusal,
     bounds::{MAX_DELEGATION_DEPTH, MAX_DESCENDANTS},
 };
+use subkey_policy::Rules;
 
 use super::manager::Manager;
 use crate::{
-    error::Result,
+    error::{Result, corrupt},
     store::keys::{Class, Key, Profile},
 };
 
@@ -25,6 +26,21 @@ impl Manager<'_, '_> {
         }
         profile.descendants.push((child, parent.number));
         profile.save(self.deps.storage, root)
+    }
+
+    /// What holds for a permission only if a limited key writes it.
+    pub(super) fn check_delegated(&self, by: &Key, permission: &Permission) -> Result<()> {
+        let is_loss = |limit: &Limit| matches!(limit, Limit::Loss { .. });
+        let (Class::Limited, Permission::Limited(permission)) = (by.class(), permission) else {
+            return Ok(());
+        };
+        if !permission.limits.iter().any(is_loss) {
+            return Ok(());
+        }
+        let ancestors = by.ancestors(self.deps.storage, &self.header)?;
+        let root = ancestors.last().unwrap_or(by).limited().ok_or_else(corrupt)?;
+        let rules = Rules::new(permission.clone(), self.deps.api, &self.env.contract.address)?;
+        rules.require_contracts_named_by(&root.rules)
     }
 
     /// Deletes a key, and returns the descendants that went with it.

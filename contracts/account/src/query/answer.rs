@@ -36,6 +36,9 @@ pub fn answer(deps: Deps, env: &Env, msg: QueryMsg) -> Result<Binary> {
         QueryMsg::Spendable { sub_key_number } => {
             to_json_binary(&spendable::spendable(deps, env, sub_key_number)?)
         }
+        QueryMsg::Losses { sub_key_number } => {
+            to_json_binary(&spendable::losses(deps, env, sub_key_number)?)
+        }
         QueryMsg::SpentQueue { sub_key_number, start_after, limit } => {
             to_json_binary(&spent_queue(storage, sub_key_number, start_after, limit)?)
         }

@@ -4,13 +4,14 @@ use cosmwasm_std::{Deps, Env, Uint256};
 use cw_utils::Expiration;
 use subkey_api::{
     Meter, RouteName,
-    account::{KeyStatus, SpendableAsset, SpendableResponse},
+    account::{KeyStatus, LossStanding, LossesResponse, SpendableAsset, SpendableResponse},
 };
 use subkey_policy::{Cap, Rules, amount_of, check_asset};
 
 use crate::{
     assets::balance,
     error::Result,
+    loss::value::{Prices, Value},
     request::authenticate::Caller,
     store::{keys::Limited, prepaid::Reserve, queue::Queue},
 };
@@ -52,11 +53,26 @@ pub fn spendable(deps: Deps, env: &Env, number: u64) -> Result<SpendableResponse
     Ok(SpendableResponse { assets })
 }
 
+pub fn losses(deps: Deps, env: &Env, number: u64) -> Result<LossesResponse> {
+    let mut answer = LossesResponse::default();
+    let key = Caller::by_number(deps.storage, number)?.key;
+    let Some(key) = key.limited() else { return Ok(answer) };
+    for (cap, slot) in key.rules.caps().iter().zip(&key.slots) {
+        let Meter::Loss { window } = cap.meter else { continue };
+        let queue = Queue::read(deps.storage, number, *slot, &env.block)?;
+        let next = queue.next_release().map(|it| it.at).filter(|at| *at != Expiration::Never {});
+        answer.losses.push(LossStanding::new(window, cap.ceiling.most(), queue.used(), next));
+    }
+    Ok(answer)
+}
+
 /// One key's caps with their queues.
 struct Standing<'a> {
     rules: &'a Rules,
     active: bool,
     caps: Vec<(&'a Cap, Queue)>,
+    /// Of each asset of each loss limit: its price, and what is left of that limit.
+    priced: Vec<(&'a str, Value, Uint256)>,
 }
 
 impl<'a> Standing<'a> {
@@ -65,11 +81,22 @@ impl<'a> Standing<'a> {
         for (cap, slot) in key.rules.caps().iter().zip(&key.slots) {
             caps.push((cap, Queue::read(deps.storage, number, *slot, &env.block)?));
         }
-        Ok(Self {
-            rules: &key.rules,
-            active: key.rules.status(&env.block) == KeyStatus::Active,
-            caps,
-        })
+        let mut active = key.rules.status(&env.block) == KeyStatus::Active;
+        let (mut priced, mut prices) = (Vec::new(), Prices::default());
+        for limit in key.rules.loss_limits() {
+            let left =
+                caps.get(limit.cap).map(|(cap, queue)| cap.ceiling.less(queue.used()).most());
+            for asset in limit.prices {
+                match prices.read(deps, env, asset) {
+                    Ok(price) => {
+                        priced.push((asset.denom.as_str(), price, left.unwrap_or_default()))
+                    }
+                    // Without that price, every message is refused.
+                    Err(_) => active = false,
+                }
+            }
+        }
+        Ok(Self { rules: &key.rules, active, caps, priced })
     }
 
     /// The most of `denom` that one message on `route` can move within these caps.
@@ -83,6 +110,12 @@ impl<'a> Standing<'a> {
                 || (cap.counts_call(route) && left.is_zero())
             {
                 headroom = headroom.min(left);
+            }
+        }
+        // What a measured message moves is not lost if something comes back for it.
+        if !matches!(route, RouteName::Wasm | RouteName::Call | RouteName::Message) {
+            for (_, price, left) in self.priced.iter().filter(|(priced, ..)| *priced == denom) {
+                headroom = headroom.min(price.most_within(*left));
             }
         }
         headroom

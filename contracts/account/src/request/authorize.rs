@@ -16,6 +16,7 @@ use super::{
 use crate::{
     error::Result,
     events::with_coins,
+    loss::{appraisal::Appraisal, measurement::Measurement},
     store::{
         account::Setup,
         keys::{Class, Key},
@@ -46,8 +47,17 @@ pub struct Verdict {
     /// The wallet whose authz grants the messages use.
     pub granter: Option<Addr>,
     pub settlement: Settlement,
-    /// What holding the messages against rules has taken.
+    /// The loss of a request that is not measured. It is among the charges already.
+    pub stated_loss: Option<Measurement>,
+    pub effort: Effort,
+}
+
+/// What the check has taken that the sizes of the key and the request do not tell.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// Of holding the messages against rules.
     pub match_work: u64,
+    pub asks_a_source: bool,
 }
 
 /// A request has to pass its key's permission and every ancestor's, and is charged to each.
@@ -60,7 +70,8 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
     let fee = Fee::assign(deps, env, ask.offer, root, ask.wallet.is_some())?;
 
     require_active(need, &fee, &line)?;
-    fee.count(key, &mut line)?;
+    let (appraisal, asks_a_source) = appraise(deps, env, need, &fee, &line, ask.stage)?;
+    fee.count(key, &mut line, &appraisal)?;
     let msgs = require_right(deps, caller, need, &mut line)?;
     let granter = require_wallet_if_asked(deps, ask.msg)?;
 
@@ -71,7 +82,7 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
     };
     let watches_reserve = ask.wallet.is_none() && ask.stage != Stage::MessagesRan;
     let reserve = if watches_reserve { Reserve::total(deps.storage)? } else { Vec::new() };
-    let mut batch = Batch::new(key, sender, reserve);
+    let mut batch = Batch::new(key, sender, reserve, appraisal);
     batch.admit_all(msgs, &mut line)?;
     fee.require_covered(deps, env, &batch.drain.reserve, ask.stage)?;
     batch.drain.require_free(deps, env, &fee, ask.stage)?;
@@ -79,13 +90,21 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
     // Other code can relay an owner's request, such as one that deletes this key or prepays a fee.
     let others_run_first = batch.others_run_first || matches!(fee.payer, Payer::Sponsor(_));
     let is_unwatched = ask.wallet.is_none() && ask.stage == Stage::MessagesRan;
+    let Batch { drain, outflows, attested, appraisal, exposure, .. } = batch;
+    let is_appraised = !appraisal.is_empty() && !msgs.is_empty();
+    let measurement = is_appraised.then(|| Measurement::begin(deps, env, appraisal, exposure));
+    let (loss_fits, stated_loss) = match measurement.transpose()? {
+        Some(measurement) if measurement.is_measured() => (Some(measurement), None),
+        stated => (None, stated),
+    };
     let settlement = Settlement {
         deferred_spends: Vec::new(),
-        reserve_covered: others_run_first || batch.drain.is_unsure || is_unwatched,
+        reserve_covered: others_run_first || drain.is_unsure || is_unwatched,
         key_alive: others_run_first.then_some(key.number),
+        loss_fits,
     };
-    let Batch { outflows, attested, .. } = batch;
-    let (match_work, charges) = (line.work(), line.into_charges());
+    let effort = Effort { match_work: line.work(), asks_a_source };
+    let charges = line.into_charges();
     Ok(Verdict {
         by: key.number,
         fee,
@@ -94,7 +113,8 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
         attested,
         granter,
         settlement,
-        match_work,
+        stated_loss,
+        effort,
     })
 }
 
@@ -114,10 +134,17 @@ impl Verdict {
         self.settlement.deferred_spends = spends;
     }
 
+    /// For an entry that authorizes the messages again once they have run.
+    pub fn keep_only_the_fee(&mut self) {
+        self.defer_spends();
+        self.outflows.clear();
+    }
+
     /// Adds the acting key and what it was charged for.
     pub fn with_figures(&self, response: Response) -> Response {
         let response = response.add_attribute("by", self.by.to_string());
         with_coins(with_coins(response, "spent", &self.outflows), "fee", self.fee.own())
+            .add_events(self.charges.iter().filter_map(Charge::loss_event))
     }
 }
 
@@ -130,6 +157,25 @@ fn require_active(need: Need, fee: &Fee, line: &Line) -> Result<()> {
     let gives_up = matches!(need, Need::Removal(_))
         || (matches!(need, Need::OwnRequests) && !line.has_expired());
     if gives_up && fee.coins.is_empty() { Ok(()) } else { line.require_active() }
+}
+
+/// Prices are read once, before the messages. A request with no messages needs only its fee's, so
+/// no source can keep a key from being deleted.
+fn appraise(
+    deps: Deps,
+    env: &Env,
+    need: Need,
+    fee: &Fee,
+    line: &Line,
+    stage: Stage,
+) -> Result<(Appraisal, bool)> {
+    if stage == Stage::MessagesRan {
+        return Ok(Default::default());
+    }
+    let wanted = |denom: &str| {
+        matches!(need, Need::Routes(_)) || fee.lost().iter().any(|coin| coin.denom == denom)
+    };
+    Appraisal::read(deps, env, line.members(), &wanted)
 }
 
 /// Refuses a key of the wrong class. Returns the messages that its routes have yet to allow.

@@ -10,6 +10,7 @@ use subkey_policy::{Action, Reading, Sender, runs_no_contract, saturating_add_co
 use super::{reserve::Drain, tally::Line};
 use crate::{
     error::Result,
+    loss::appraisal::{Appraisal, Exposure},
     store::keys::{Class, Key},
 };
 
@@ -24,12 +25,23 @@ pub struct Batch<'a> {
     pub attested: Vec<(usize, CosmosMsg)>,
     /// Whether a contract runs before one of the messages.
     pub others_run_first: bool,
+    pub appraisal: Appraisal,
+    pub exposure: Exposure,
 }
 
 impl<'a> Batch<'a> {
-    pub fn new(key: &'a Key, sender: Sender<'a>, reserve: Vec<Coin>) -> Self {
+    pub fn new(key: &'a Key, sender: Sender<'a>, reserve: Vec<Coin>, appraisal: Appraisal) -> Self {
         let (outflows, attested, drain) = (Vec::new(), Vec::new(), Drain::of(reserve));
-        Self { key, sender, drain, outflows, attested, others_run_first: false }
+        Self {
+            key,
+            sender,
+            drain,
+            outflows,
+            attested,
+            others_run_first: false,
+            appraisal,
+            exposure: Exposure::default(),
+        }
     }
 
     pub fn admit_all(&mut self, msgs: &[CosmosMsg], line: &mut Line) -> Result<()> {
@@ -53,6 +65,12 @@ impl<'a> Batch<'a> {
     fn admit(&mut self, msg: &CosmosMsg, index: usize, line: &mut Line) -> Result<()> {
         let reading = Reading::of(msg, self.sender)?;
         let effect = line.admit(&reading)?;
+        if !self.appraisal.is_empty() {
+            self.exposure.note(&reading, self.sender.address(), &self.appraisal)?;
+            if !reading.is_measured() {
+                line.lose(self.appraisal.lose_stated(&effect.outflows)?)?;
+            }
+        }
         if self.spends_own_coins() {
             self.drain.note(Some(&reading.action));
         }

@@ -1,8 +1,8 @@
 //! Writes what a request draws on a cap to that cap's spent queue.
 
-use cosmwasm_std::{BlockInfo, Storage, Uint256};
+use cosmwasm_std::{BlockInfo, Event, Storage, Uint256, to_json_string};
 use serde::{Deserialize, Serialize};
-use subkey_api::Meter;
+use subkey_api::{Ceiling, Meter};
 
 use crate::{
     error::Result,
@@ -14,6 +14,7 @@ pub struct Charge {
     pub number: u64,
     pub meter: Meter,
     pub amount: Uint256,
+    pub(super) ceiling: Ceiling,
     /// The part of `amount` that is the fee, which stays charged if the messages fail.
     pub(super) fee: Uint256,
     pub(super) queue: Queue,
@@ -41,6 +42,18 @@ impl Charge {
             return Ok(());
         }
         self.queue.push(storage, self.meter.window(), block, self.amount)
+    }
+
+    /// For a charge on a loss limit: how much, and what is left after it.
+    pub fn loss_event(&self) -> Option<Event> {
+        let Meter::Loss { window } = &self.meter else { return None };
+        let left = self.ceiling.less(self.queue.used().saturating_add(self.amount));
+        let event = Event::new("loss")
+            .add_attribute("sub_key_number", self.number.to_string())
+            .add_attribute("window", to_json_string(window).ok()?)
+            .add_attribute("lost", self.amount.to_string())
+            .add_attribute("remaining", left.to_string());
+        (!self.amount.is_zero()).then_some(event)
     }
 
     pub fn spend(&self) -> Option<Spend> {

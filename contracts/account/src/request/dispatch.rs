@@ -1,23 +1,29 @@
 //! Sends a request's messages.
 
-use cosmwasm_std::{Addr, CosmosMsg, Env, Response, Storage, SubMsg, to_json_vec, wasm_execute};
+use cosmwasm_std::{
+    Addr, CosmosMsg, DepsMut, Env, Response, Storage, SubMsg, to_json_vec, wasm_execute,
+};
 use sha2::{Digest, Sha256};
 use subkey_api::{Code, Refusal, account::ExecuteMsg};
 
-use super::{authorize::Verdict, charge::Charge, reply::Sequel};
+use super::{authorize::Verdict, charge::Charge, reply::Sequel, settle::Settlement};
 use crate::{
     error::Result,
-    store::{layout, records},
+    loss::measurement::Measurement,
+    store::{layout, lock, records},
 };
 
-fn sequel(verdict: Verdict) -> Sequel {
-    let as_wallet = verdict.granter.is_some();
-    Sequel { settlement: verdict.settlement, as_wallet, refunds: None, ticket: None }
-}
-
-/// The messages of a direct call, where a failure undoes the whole transaction.
-pub fn plain(mut batch: Vec<CosmosMsg>, verdict: Verdict) -> Result<Vec<SubMsg>> {
-    let last = batch.pop().map(|last| sequel(verdict).follow(last));
+/// Messages whose failure, or that of their settlement, undoes the call that sends them.
+pub fn plain(
+    storage: &mut dyn Storage,
+    env: &Env,
+    mut batch: Vec<CosmosMsg>,
+    settlement: Settlement,
+    as_wallet: bool,
+) -> Result<Vec<SubMsg>> {
+    settlement.begin(storage, env)?;
+    let sequel = Sequel { as_wallet, refunds: None, ticket: None, settlement };
+    let last = batch.pop().map(|last| sequel.follow(last));
     batch.into_iter().map(|msg| Ok(SubMsg::new(msg))).chain(last).collect()
 }
 
@@ -32,35 +38,38 @@ pub fn catching(
     verdict: Verdict,
 ) -> Result<Option<SubMsg>> {
     // The chain undoes submessages one by one, so several go through a call to the account itself.
-    // A single one does not, which saves loading the contract again.
-    let mut ticket = None;
-    if batch.len() > 1 {
-        storage.set(ticket.insert(ticket_for(&batch)?), &[1]);
+    // So does a measured one, which its loss must be able to undo. Any other saves that call.
+    let Verdict { mut settlement, charges, granter, .. } = verdict;
+    let (mut ticket, measurement) = (None, settlement.loss_fits.take());
+    if batch.len() > 1 || measurement.is_some() {
+        records::save(storage, ticket.insert(ticket_for(&batch)?), &measurement)?;
         let run = ExecuteMsg::RunBatch { msgs: batch };
         batch = vec![wasm_execute(&env.contract.address, &run, vec![])?.into()];
     }
-    let refunds = Some(verdict.charges.iter().filter_map(Charge::spend).collect());
-    let sequel = Sequel { refunds, ticket, ..sequel(verdict) };
+    let refunds = Some(charges.iter().filter_map(Charge::spend).collect());
+    let sequel = Sequel { as_wallet: granter.is_some(), refunds, ticket, settlement };
     batch.pop().map(|msg| sequel.follow(msg)).transpose()
 }
 
 /// The sender alone would not do: an authz grant to call contracts also sends as the account, and
 /// would then reach every other message too.
 pub fn run_batch(
-    storage: &mut dyn Storage,
+    deps: DepsMut,
     env: &Env,
     sender: &Addr,
     msgs: Vec<CosmosMsg>,
 ) -> Result<Response> {
     let ticket = ticket_for(&msgs)?;
-    if sender != env.contract.address || records::get(storage, &ticket).is_none() {
-        return Err(Refusal::new(
-            Code::Unauthorized,
-            "only a relayed request leads to `run_batch`",
-        ));
-    }
-    storage.remove(&ticket);
-    Ok(Response::new().add_messages(msgs))
+    let found: Option<Option<Measurement>> = records::load(deps.storage, &ticket)?;
+    let mut loss_fits = found.filter(|_| sender == env.contract.address).ok_or_else(|| {
+        Refusal::new(Code::Unauthorized, "only a relayed request leads to `run_batch`")
+    })?;
+    lock::require_free(deps.storage, env)?;
+    deps.storage.remove(&ticket);
+    // The fee has been paid since the request was checked, and the sponsor has run.
+    loss_fits.as_mut().map(|it| it.read_before(deps.as_ref(), env)).transpose()?;
+    let settlement = Settlement { loss_fits, ..Settlement::default() };
+    Ok(Response::new().add_submessages(plain(deps.storage, env, msgs, settlement, false)?))
 }
 
 fn ticket_for(msgs: &[CosmosMsg]) -> Result<Vec<u8>> {

@@ -8,6 +8,7 @@ use super::tally::Line;
 use crate::{
     assets::held,
     error::Result,
+    loss::appraisal::Appraisal,
     store::{
         account::Setup,
         keys::{Class, Key},
@@ -110,10 +111,17 @@ impl Fee {
         if matches!(self.payer, Payer::Account) { &self.coins } else { &[] }
     }
 
+    /// The part of the fee that a loss limit counts.
+    pub fn lost(&self) -> &[Coin] {
+        if matches!(self.payer, Payer::Account | Payer::Wallet) { &self.coins } else { &[] }
+    }
+
     /// Holds the fee against the caps of each key in the line. A gas key's balance is its only cap.
-    pub(super) fn count(&self, key: &Key, line: &mut Line) -> Result<()> {
-        match &self.payer {
-            _ if self.own().is_empty() => Ok(()),
+    ///
+    /// Comes before the messages, so that only a fee that does not fit by itself is `fee_exceeded`.
+    pub(super) fn count(&self, key: &Key, line: &mut Line, appraisal: &Appraisal) -> Result<()> {
+        let counted = match &self.payer {
+            _ if self.own().is_empty() => return Ok(()),
             Payer::GasKey { number, balance, .. } => {
                 self.left_of(*number, balance)?;
                 line.pay_fee(&self.coins, Some(*number))
@@ -124,7 +132,10 @@ impl Fee {
             Payer::Account | Payer::Wallet | Payer::Sponsor(_) | Payer::Granter => {
                 line.pay_fee(&self.coins, None)
             }
-        }
+        };
+        let counted = counted.and_then(|()| line.lose(appraisal.lose_fee(self.lost())?));
+        line.close_fee();
+        counted.map_err(|refusal| Refusal { code: Code::FeeExceeded, ..refusal })
     }
 
     /// Refuses a fee that the account lacks, or that would take what is set aside for gas keys.

@@ -12,7 +12,7 @@ use super::{
 use crate::{
     error::Result,
     events::action,
-    store::records::{decode, encode},
+    store::records::{decode, decode_grown, encode},
 };
 
 /// The reply to a request's last message.
@@ -31,12 +31,12 @@ const GRANT_FAULTS: [&str; 2] = ["codespace: authz, code: 2", "codespace: authz,
 /// The payload of a [`BATCH`] reply. A later version has to read it too.
 #[derive(Serialize, Deserialize)]
 pub struct Sequel {
-    pub settlement: Settlement,
     pub as_wallet: bool,
     /// What a failure gives back. `None` in a direct call, where it fails the transaction.
     pub refunds: Option<Vec<Spend>>,
     /// The storage key of the ticket for `run_batch`.
     pub ticket: Option<Vec<u8>>,
+    pub settlement: Settlement,
 }
 
 impl Sequel {
@@ -61,7 +61,7 @@ impl Sequel {
 
 pub fn handle(deps: DepsMut, env: &Env, reply: Reply) -> Result<Response> {
     let sequel = match reply.id {
-        BATCH => decode(&reply.payload)?,
+        BATCH => decode_grown(&reply.payload)?,
         FORMER_BATCH => Sequel::of_former(&reply.payload)?,
         sponsor::REPLY => return sponsor::confirm(deps, &reply.payload, reply.result),
         id => return Err(Refusal::invalid(format!("the account asked for no reply {id}"))),

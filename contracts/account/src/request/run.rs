@@ -13,6 +13,7 @@ use crate::{
     error::Result,
     events::action,
     manage::{manager::Manager, perform::perform},
+    store::lock,
 };
 
 /// A request that has passed and has been charged.
@@ -34,6 +35,7 @@ pub fn run(
     msg: ExecuteMsg,
     offer: Offer,
 ) -> Result<Accepted> {
+    lock::require_free(deps.storage, env)?;
     let ask = Ask { msg: Some(&msg), offer, ..Ask::default() };
     let mut verdict = authorize(deps.as_ref(), env, &caller, ask)?;
     verdict.charge(deps.storage, &env.block)?;

@@ -1,58 +1,93 @@
 //! The one look at the account after a request's messages have run. An error here undoes them.
 
-use cosmwasm_std::{BlockInfo, DepsMut, Env, Response, Storage};
+use cosmwasm_std::{DepsMut, Env, Event, Response, Storage};
 use serde::{Deserialize, Serialize};
-use subkey_api::{Code, Refusal};
-use subkey_policy::Use;
 
-use super::{authenticate::Caller, charge::Spend, reserve, tally::Tally};
-use crate::{error::Result, store::keys::Key};
+use super::{
+    authenticate::Caller,
+    charge::Spend,
+    reserve,
+    tally::{Tally, key_changed},
+};
+use crate::{
+    error::Result,
+    loss::{appraisal::Loss, measurement::Measurement},
+    store::{account::Header, keys::Key, lock},
+};
 
-/// Why a request needs that look. `before_tx` stores this, so the fields keep their order.
+/// Why a request needs that look. `before_tx` stores this, so the fields keep their order, and it
+/// is the last field of whatever holds it.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Settlement {
-    /// Spends that count only now that their messages have succeeded. They need `key_alive`.
+    /// Spends that count only now that their messages have succeeded.
     pub deferred_spends: Vec<Spend>,
     /// The account must still hold all that is set aside for gas keys.
     pub reserve_covered: bool,
     /// This key must not have been deleted while its messages ran.
     pub key_alive: Option<u64>,
+    /// What the balances show to be lost must fit each loss limit.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub loss_fits: Option<Measurement>,
 }
 
 impl Settlement {
     pub fn is_needed(&self) -> bool {
-        !self.deferred_spends.is_empty() || self.reserve_covered || self.key_alive.is_some()
+        let Self { deferred_spends, reserve_covered, key_alive, loss_fits } = self;
+        !deferred_spends.is_empty()
+            || *reserve_covered
+            || key_alive.is_some()
+            || loss_fits.is_some()
+    }
+
+    /// Comes right before the messages.
+    pub fn begin(&self, storage: &mut dyn Storage, env: &Env) -> Result<()> {
+        match &self.loss_fits {
+            Some(measurement) if measurement.is_measured() => lock::take(storage, env),
+            Some(_) | None => Ok(()),
+        }
     }
 }
 
 pub fn settle(deps: DepsMut, env: &Env, settlement: &Settlement) -> Result<Response> {
-    let Settlement { deferred_spends, reserve_covered, key_alive } = settlement;
-    if let Some(number) = key_alive {
-        let Caller { header, mut key } = Caller::by_number(deps.storage, *number)?;
-        for spend in deferred_spends {
-            if spend.number != key.number {
-                key = Key::load(deps.storage, &header, spend.number)?;
-            }
-            charge_deferred(deps.storage, &env.block, &key, spend)?;
+    let Settlement { deferred_spends, reserve_covered, key_alive, loss_fits } = settlement;
+    let caller = key_alive.map(|number| Caller::by_number(deps.storage, number)).transpose()?;
+    let mut late = LateCharges { last: caller.map(|caller| caller.key), events: Vec::new() };
+    for spend in deferred_spends {
+        late.charge(deps.storage, env, spend)?;
+    }
+    if let Some(measurement) = loss_fits {
+        for Loss { number, slot, amount } in measurement.end(deps.as_ref(), env)? {
+            late.charge(deps.storage, env, &Spend { number, slot, amount })?;
         }
+        lock::release(deps.storage);
     }
     if *reserve_covered {
         reserve::require_covered(deps.as_ref(), env)?;
     }
-    Ok(Response::new())
+    Ok(Response::new().add_events(late.events))
 }
 
-/// The messages may have called back and used the allowance meanwhile, so the cap is checked again.
-fn charge_deferred(
-    storage: &mut dyn Storage,
-    block: &BlockInfo,
-    key: &Key,
-    spend: &Spend,
-) -> Result<()> {
-    let changed = || Refusal::new(Code::RouteDenied, "the key changed while its transaction ran");
-    let limited = key.limited().ok_or_else(changed)?;
-    let cap = limited.slots.iter().position(|slot| *slot == spend.slot).ok_or_else(changed)?;
-    let mut tally = Tally::new(storage, block, key.number, limited);
-    tally.draw(Use { cap, amount: spend.amount })?;
-    tally.into_charges().iter().try_for_each(|charge| charge.apply(storage, block))
+/// Charges that were not made before the messages. Those may have called back and used an allowance
+/// meanwhile, so each cap is checked again.
+struct LateCharges {
+    /// The key that was read last, which the next charge is most likely for.
+    last: Option<Key>,
+    events: Vec<Event>,
+}
+
+impl LateCharges {
+    fn charge(&mut self, storage: &mut dyn Storage, env: &Env, spend: &Spend) -> Result<()> {
+        let key = match self.last.take().filter(|key| key.number == spend.number) {
+            Some(key) => key,
+            None => Key::load(storage, &Header::load(storage)?, spend.number)?,
+        };
+        let limited = self.last.insert(key).limited().ok_or_else(key_changed)?;
+        let mut tally = Tally::new(storage, &env.block, spend.number, limited);
+        tally.draw_on_slot(spend.slot, spend.amount)?;
+        for charge in tally.into_charges() {
+            charge.apply(storage, &env.block)?;
+            self.events.extend(charge.loss_event());
+        }
+        Ok(())
+    }
 }

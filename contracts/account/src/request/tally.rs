@@ -9,6 +9,7 @@ use subkey_policy::{Effect, Judgement, Reading, Use};
 use super::charge::Charge;
 use crate::{
     error::{Result, corrupt},
+    loss::appraisal::Loss,
     store::{
         keys::{Key, Limited},
         queue::Queue,
@@ -44,6 +45,24 @@ impl<'a> Line<'a> {
         counted.try_for_each(|tally| tally.pay_fee(fee))
     }
 
+    /// What has been drawn so far is the fee, which stays charged if the messages fail.
+    pub fn close_fee(&mut self) {
+        let charges = self.0.iter_mut().flat_map(|tally| tally.charges.iter_mut().flatten());
+        charges.for_each(|charge| charge.fee = charge.amount);
+    }
+
+    pub fn members(&self) -> impl Iterator<Item = (u64, &'a Limited)> + '_ {
+        self.0.iter().map(|tally| (tally.number, tally.key))
+    }
+
+    pub fn lose(&mut self, losses: Vec<Loss>) -> Result<()> {
+        for Loss { number, slot, amount } in losses {
+            let tally = self.0.iter_mut().find(|tally| tally.number == number);
+            tally.ok_or_else(corrupt)?.draw_on_slot(slot, amount)?;
+        }
+        Ok(())
+    }
+
     /// Returns the effect by the root's rules, which the owner wrote. So a child can neither add nor
     /// drop an attestation.
     pub fn admit(&mut self, reading: &Reading) -> Result<Effect> {
@@ -62,6 +81,10 @@ impl<'a> Line<'a> {
     pub fn into_charges(self) -> Vec<Charge> {
         self.0.into_iter().flat_map(Tally::into_charges).collect()
     }
+}
+
+pub fn key_changed() -> Refusal {
+    Refusal::new(Code::RouteDenied, "the key changed while its transaction ran")
 }
 
 /// What a request draws on one key's caps.
@@ -86,13 +109,8 @@ impl<'a> Tally<'a> {
         Self { storage, block, number, key, charges, work: 0 }
     }
 
-    /// Comes first, so that only a fee that does not fit by itself is `fee_exceeded`.
     fn pay_fee(&mut self, fee: &[Coin]) -> Result<()> {
-        for used in self.key.rules.fee_uses(self.number, fee)? {
-            self.draw(used).map_err(|refusal| Refusal { code: Code::FeeExceeded, ..refusal })?;
-        }
-        self.charges.iter_mut().flatten().for_each(|charge| charge.fee = charge.amount);
-        Ok(())
+        self.key.rules.fee_uses(self.number, fee)?.into_iter().try_for_each(|used| self.draw(used))
     }
 
     /// Lets a message through if a route allows it and it fits on top of those before it.
@@ -109,7 +127,13 @@ impl<'a> Tally<'a> {
         self.charges.into_iter().flatten().filter(|charge| !charge.amount.is_zero()).collect()
     }
 
-    pub fn draw(&mut self, Use { cap: index, amount }: Use) -> Result<()> {
+    /// For an amount that was worked out earlier, when the key may have been another.
+    pub fn draw_on_slot(&mut self, slot: u8, amount: Uint256) -> Result<()> {
+        let cap = self.key.slots.iter().position(|it| *it == slot).ok_or_else(key_changed)?;
+        self.draw(Use { cap, amount })
+    }
+
+    fn draw(&mut self, Use { cap: index, amount }: Use) -> Result<()> {
         let (Some(cap), Some(&slot), Some(place)) = (
             self.key.rules.caps().get(index),
             self.key.slots.get(index),
@@ -122,6 +146,7 @@ impl<'a> Tally<'a> {
             None => place.insert(Charge {
                 number: self.number,
                 meter: cap.meter.clone(),
+                ceiling: cap.ceiling,
                 amount: Uint256::zero(),
                 fee: Uint256::zero(),
                 queue: Queue::read(self.storage, self.number, slot, self.block)?,

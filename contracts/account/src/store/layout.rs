@@ -16,6 +16,8 @@ const RECOVERY: u8 = 11;
 pub const PENDING_CHARGES: &[u8] = &[12];
 pub const PENDING_TX: &[u8] = &[13];
 const BATCH_TICKET: u8 = 14;
+pub const LOCK: &[u8] = &[15];
+pub const TRACKED_TX: &[u8] = &[16];
 
 pub const DELETED_SHELF: u64 = 0;
 pub const LASTING_SHELF: u64 = u64::MAX;

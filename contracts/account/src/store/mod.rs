@@ -3,6 +3,7 @@
 pub mod account;
 pub mod keys;
 pub mod layout;
+pub mod lock;
 pub mod metered;
 pub mod nonces;
 pub mod prepaid;

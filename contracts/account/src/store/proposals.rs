@@ -1,35 +1,18 @@
 //! Guardians' proposals, one for each guardian.
 
 use cosmwasm_std::{BlockInfo, Order, Storage, Timestamp};
+use serde::{Deserialize, Serialize};
 use subkey_api::{account::Recovery, bounds::RECOVERY_LAPSE_SECONDS};
 
-use super::{
-    account::Header,
-    layout,
-    records::{decode, encode},
-};
-use crate::error::{Result, corrupt};
+use super::{account::Header, layout, records::decode_grown};
+use crate::error::Result;
 
+#[derive(Serialize, Deserialize)]
 pub struct Proposal {
     pub recovery: Recovery,
-    /// The limited key that had the credential when it was proposed. Stored last, and only if any.
+    /// The limited key that had the credential when it was proposed.
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub holder: Option<u64>,
-}
-
-impl Proposal {
-    pub fn save(&self, storage: &mut dyn Storage) -> Result<()> {
-        let mut record = encode(&self.recovery)?;
-        if let Some(holder) = self.holder {
-            record.extend(encode(&holder)?);
-        }
-        storage.set(&layout::recovery(self.recovery.sub_key_number), &record);
-        Ok(())
-    }
-
-    fn read(record: &[u8]) -> Result<Self> {
-        let (recovery, rest) = postcard::take_from_bytes(record).map_err(|_| corrupt())?;
-        Ok(Self { recovery, holder: (!rest.is_empty()).then(|| decode(rest)).transpose()? })
-    }
 }
 
 /// The stored proposals of living guardians from number `start` on, lapsed or not.
@@ -40,9 +23,7 @@ pub fn from<'a>(
 ) -> impl Iterator<Item = Result<Proposal>> + use<'a> {
     let start = layout::recovery(start.max(header.first_number));
     let end = layout::end_of(layout::ALL_RECOVERIES);
-    storage
-        .range(Some(&start), Some(&end), Order::Ascending)
-        .map(|(_, value)| Proposal::read(&value))
+    storage.range(Some(&start), Some(&end), Order::Ascending).map(|(_, value)| decode_grown(&value))
 }
 
 pub fn lapses_at(proposal: &Recovery) -> Timestamp {

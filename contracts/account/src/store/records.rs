@@ -14,6 +14,12 @@ pub fn decode<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
     postcard::from_bytes(bytes).map_err(|_| corrupt())
 }
 
+/// For a record that ends in an `Option` which is written only if it is `Some`. That is how a record
+/// grows and still reads the bytes that it had before.
+pub fn decode_grown<T: DeserializeOwned>(bytes: &[u8]) -> Result<T> {
+    decode(&[bytes, &[0]].concat())
+}
+
 pub fn save<T: Serialize>(storage: &mut dyn Storage, key: &[u8], value: &T) -> Result<()> {
     storage.set(key, &encode(value)?);
     Ok(())

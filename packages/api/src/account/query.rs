@@ -3,7 +3,7 @@ use cosmwasm_std::{Addr, Binary, Coin, CosmosMsg, Timestamp, Uint256};
 use cw_utils::Expiration;
 
 use super::ExecuteMsg;
-use crate::{Ceiling, Credential, Meter, Permission, Refusal};
+use crate::{Ceiling, Credential, Meter, Permission, Refusal, Window};
 
 #[cw_serde]
 #[derive(QueryResponses)]
@@ -36,11 +36,14 @@ pub enum QueryMsg {
     #[returns(PendingChargesResponse)]
     PendingCharges {},
     /// What the account would say to a request, which need not be signed.
-    #[returns(DryRunResponse)]
+    #[returns(DryRunReport)]
     DryRun(Box<DryRun>),
     /// cw1's `can_execute`.
     #[returns(CanExecuteResponse)]
     CanExecute { sender: String, msg: CosmosMsg },
+    /// One item for each of the key's own loss limits.
+    #[returns(LossesResponse)]
+    Losses { sub_key_number: u64 },
 }
 
 #[cw_serde]
@@ -166,6 +169,59 @@ pub struct DryRun {
 pub struct DryRunResponse {
     pub charges: Vec<Charge>,
     pub refusal: Option<Refusal>,
+}
+
+/// The account's own verdict: a [`DryRunResponse`], and what cannot be known before the messages run.
+#[cw_serde]
+#[schemars(rename = "DryRunResponse")]
+#[non_exhaustive]
+pub struct DryRunReport {
+    pub charges: Vec<Charge>,
+    pub refusal: Option<Refusal>,
+    /// The request's loss is measured on the balances afterwards. It is not among the `charges`, and
+    /// may still be too much.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub loss_unknown: bool,
+}
+
+impl DryRunReport {
+    pub fn allowed(charges: Vec<Charge>, loss_unknown: bool) -> Self {
+        Self { charges, refusal: None, loss_unknown }
+    }
+
+    pub fn refused(refusal: Refusal) -> Self {
+        Self { charges: Vec::new(), refusal: Some(refusal), loss_unknown: false }
+    }
+}
+
+#[cw_serde]
+#[derive(Default)]
+#[non_exhaustive]
+pub struct LossesResponse {
+    pub losses: Vec<LossStanding>,
+}
+
+#[cw_serde]
+#[non_exhaustive]
+pub struct LossStanding {
+    pub window: Window,
+    pub limit: Uint256,
+    /// Within the window.
+    pub lost: Uint256,
+    pub remaining: Uint256,
+    /// When the oldest loss that still counts is released.
+    pub next_release: Option<Expiration>,
+}
+
+impl LossStanding {
+    pub fn new(
+        window: Window,
+        limit: Uint256,
+        lost: Uint256,
+        next_release: Option<Expiration>,
+    ) -> Self {
+        Self { window, limit, lost, remaining: limit.saturating_sub(lost), next_release }
+    }
 }
 
 #[cw_serde]

@@ -22,7 +22,7 @@ pub struct PermissionFlags {
     #[arg(long, value_name = "COINS", value_parser = allowances)]
     daily: Vec<Allowances>,
     /// A further cap, as in 500uatom,per=7d,route=bank or calls=3,per=20blocks or 9uatom,per=lifetime
-    #[arg(long, value_parser = route::limit)]
+    #[arg(long, value_parser = route::limit, long_help = route::LIMIT_HELP)]
     limit: Vec<Limit>,
     /// What it may pay in fees over its whole life
     #[arg(long, value_name = "COINS", value_parser = allowances)]

@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use cosmwasm_std::Coin;
 use subkey_explain::Preset;
 
@@ -26,6 +26,8 @@ enum Job {
     AstroportSwap,
     /// Call each --method of a dApp's --contract
     Session,
+    /// Trade --daily by each --method of each --contract, or in each --pool, within a --limit on loss
+    Trade,
 }
 
 #[derive(clap::Args)]
@@ -43,9 +45,9 @@ pub struct PresetFlags {
     /// A validator to claim from and delegate to; repeat for more
     #[arg(long, value_name = "ADDRESS")]
     validator: Vec<String>,
-    /// The NFTs' or the dApp's contract
+    /// The contract of the NFTs, the dApp or an exchange
     #[arg(long, value_name = "ADDRESS")]
-    contract: Option<String>,
+    contract: Vec<String>,
     /// An NFT that may move; repeat for more
     #[arg(long, value_name = "ID")]
     token_id: Vec<String>,
@@ -64,7 +66,7 @@ pub struct PresetFlags {
     /// The most that a swap may name as its max_spread [default: 0.005]
     #[arg(long, value_name = "FRACTION")]
     max_spread: Option<String>,
-    /// A method of the dApp; repeat for more
+    /// A method of the dApp or exchange; repeat for more
     #[arg(long, value_name = "NAME")]
     method: Vec<String>,
     /// Tell the dApp which key made each call
@@ -79,7 +81,7 @@ impl PresetFlags {
             ("recipient", !self.recipient.is_empty()),
             ("to-anyone", self.to_anyone),
             ("validator", !self.validator.is_empty()),
-            ("contract", self.contract.is_some()),
+            ("contract", !self.contract.is_empty()),
             ("token-id", !self.token_id.is_empty()),
             ("cap", self.cap.is_some()),
             ("pool", !self.pool.is_empty()),
@@ -98,7 +100,10 @@ impl PresetFlags {
     }
 
     fn take_for(&mut self, job: Job) -> Result<Preset> {
-        let mut contract = || self.contract.take().context("this preset needs --contract");
+        let mut contract = || {
+            ensure!(self.contract.len() <= 1, "this preset takes one --contract");
+            self.contract.pop().context("this preset needs --contract")
+        };
         Ok(match job {
             Job::Pay => Preset::Pay { recipients: take(&mut self.recipient) },
             Job::Compound => Preset::Compound { validators: take(&mut self.validator) },
@@ -125,6 +130,11 @@ impl PresetFlags {
                 contract: contract()?,
                 methods: take(&mut self.method),
                 attest: take(&mut self.attest),
+            },
+            Job::Trade => Preset::Trade {
+                contracts: take(&mut self.contract),
+                methods: take(&mut self.method),
+                pools: self.pool.drain(..).map(Into::into).collect(),
             },
         })
     }

@@ -2,7 +2,9 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use serde::de::{DeserializeOwned, IntoDeserializer, value};
-use subkey_api::{CrisisFee, Limit, Refusal, Route, RouteName, Window, parse_amount};
+use subkey_api::{
+    AssetPrice, CrisisFee, Limit, Price, Refusal, Route, RouteName, Window, parse_amount,
+};
 
 use super::{one_asset, seconds};
 
@@ -16,14 +18,19 @@ Options follow the name after commas. Repeat one to make a list; with none, any 
   unmetered,type-url=URL
   crisis,fee=COIN
   rewards[,validator=ADDRESS]
-  distr, gov, slashing or auth
+  distr, gov, slashing or auth";
 
---limit caps what the routes allow. A WINDOW is as in 7d, 20blocks or lifetime.
+pub const LIMIT_HELP: &str = "A further cap on what the routes allow; repeat for more
+
+A WINDOW is as in 7d, 20blocks or lifetime.
   COIN,per=WINDOW[,route=NAME]     what the key moves
   calls=N,per=WINDOW[,route=NAME]  the messages that it sends
   payment=COIN                     what one message moves
   fees=COIN,per=WINDOW             its fees, but for those that a prepaid balance pays
-  unstake=AMOUNT,per=WINDOW        the stake that it undelegates or redelegates";
+  unstake=AMOUNT,per=WINDOW        the stake that it undelegates or redelegates
+  loss=AMOUNT,per=WINDOW,price=... the fall in the value of the priced assets
+
+Repeat price=DENOM@4.5 for each asset. price=DENOM@ADDRESS asks that contract, and needs max-age=10m.";
 
 /// Options that have not been used yet. A leftover is an error, since a mistyped `recipient` would
 /// otherwise mean "anyone".
@@ -134,6 +141,13 @@ pub fn limit(text: &str) -> Result<Limit> {
                 .context("unstake is a whole number, with no denom")?,
             window: options.window()?,
         },
+        Some(("loss", amount)) => Limit::Loss {
+            amount: parse_amount(amount.trim())
+                .ok()
+                .context("loss is a whole number, in the unit that the prices are in")?,
+            window: options.window()?,
+            prices: prices(&mut options)?,
+        },
         Some(("calls", count)) => {
             let (window, route) = (options.window()?, options.route()?);
             Limit::Calls { count: count.parse().context("calls is a whole number")?, window, route }
@@ -145,6 +159,27 @@ pub fn limit(text: &str) -> Result<Limit> {
         }
     };
     options.finish(limit)
+}
+
+fn prices(options: &mut Options) -> Result<Vec<AssetPrice>> {
+    let max_age = options.optional("max-age")?.map(|age| seconds(&age)).transpose()?;
+    let mut prices = Vec::new();
+    for text in options.list("price").context("`price=` is missing")? {
+        let (denom, price) = text.split_once('@').context("write a price as in uatom@4.5")?;
+        let price = match price.trim() {
+            source if source.starts_with(char::is_alphabetic) => Price::Source {
+                contract: source.to_owned(),
+                max_age_seconds: max_age.context("a source of prices needs `max-age=`")?,
+            },
+            fixed => {
+                Price::Fixed(fixed.parse().ok().context("a price has up to 18 places, as in 4.5")?)
+            }
+        };
+        prices.push(AssetPrice::new(denom.trim(), price));
+    }
+    let has_source = prices.iter().any(|it| matches!(it.price, Price::Source { .. }));
+    ensure!(has_source || max_age.is_none(), "`max-age` is for a price from a contract");
+    Ok(prices)
 }
 
 fn window(text: &str) -> Result<Window> {

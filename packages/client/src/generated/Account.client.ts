@@ -7,7 +7,7 @@
 import type { Querier, Executor } from "../chain.js";
 import type { StdFee } from "@cosmjs/amino";
 import type { ExecuteResult } from "@cosmjs/cosmwasm";
-import type { Credential, Binary, InstantiateMsg, ExecuteMsg, CosmosMsgForEmpty, BankMsg, Uint256, StakingMsg, DistributionMsg, IbcMsg, Timestamp, Uint64, WasmMsg, GovMsg, VoteOption, Decimal, Proof, Permission, Ceiling, Expiration, Limit, RouteName, Window, Scheduled, Route, StakingAction, Condition, Coin, Empty, AnyMsg, IbcTimeout, IbcTimeoutBlock, IbcAcknowledgement, WeightedVoteOption, PasskeyAssertion, NewSubKey, LimitedPermission, Allowance, CrisisFee, Rule, QueryMsg, DryRun, MigrateMsg, SudoMsg, BeforeTx, TxMsg, AuthenticatorCall, Authenticate, SignModeTxData, SignatureData, TxData, Addr, AccountResponse, CanExecuteResponse, Meter, Code, DryRunResponse, Charge, Refusal, NonceResponse, PendingChargesResponse, RecoveriesResponse, Recovery, SpendableResponse, SpendableAsset, SpentQueueResponse, SpentEntry, KeyStatus, SubKey, SubKeysResponse } from "./Account.types.js";
+import type { Credential, Binary, InstantiateMsg, ExecuteMsg, CosmosMsgForEmpty, BankMsg, Uint256, StakingMsg, DistributionMsg, IbcMsg, Timestamp, Uint64, WasmMsg, GovMsg, VoteOption, Decimal, Proof, Permission, Ceiling, Expiration, Limit, RouteName, Window, Price, Decimal256, Scheduled, Route, StakingAction, Condition, Coin, Empty, AnyMsg, IbcTimeout, IbcTimeoutBlock, IbcAcknowledgement, WeightedVoteOption, PasskeyAssertion, NewSubKey, LimitedPermission, Allowance, AssetPrice, CrisisFee, Rule, QueryMsg, DryRun, MigrateMsg, SudoMsg, BeforeTx, TxMsg, AuthenticatorCall, Authenticate, SignModeTxData, SignatureData, TxData, Addr, AccountResponse, CanExecuteResponse, Meter, Code, DryRunResponse, Charge, Refusal, LossesResponse, LossStanding, NonceResponse, PendingChargesResponse, RecoveriesResponse, Recovery, SpendableResponse, SpendableAsset, SpentQueueResponse, SpentEntry, KeyStatus, SubKey, SubKeysResponse } from "./Account.types.js";
 export interface AccountReadOnlyInterface {
   contractAddress: string;
   account: () => Promise<AccountResponse>;
@@ -87,6 +87,11 @@ export interface AccountReadOnlyInterface {
     msg: CosmosMsgForEmpty;
     sender: string;
   }) => Promise<CanExecuteResponse>;
+  losses: ({
+    subKeyNumber
+  }: {
+    subKeyNumber: number;
+  }) => Promise<LossesResponse>;
 }
 export class AccountQueryClient implements AccountReadOnlyInterface {
   client: Querier;
@@ -105,6 +110,7 @@ export class AccountQueryClient implements AccountReadOnlyInterface {
     this.pendingCharges = this.pendingCharges.bind(this);
     this.dryRun = this.dryRun.bind(this);
     this.canExecute = this.canExecute.bind(this);
+    this.losses = this.losses.bind(this);
   }
   account = async (): Promise<AccountResponse> => {
     return this.client.queryContractSmart(this.contractAddress, {
@@ -257,6 +263,17 @@ export class AccountQueryClient implements AccountReadOnlyInterface {
       can_execute: {
         msg,
         sender
+      }
+    });
+  };
+  losses = async ({
+    subKeyNumber
+  }: {
+    subKeyNumber: number;
+  }): Promise<LossesResponse> => {
+    return this.client.queryContractSmart(this.contractAddress, {
+      losses: {
+        sub_key_number: subKeyNumber
       }
     });
   };

@@ -332,6 +332,12 @@ export type Limit = {
     amount: Uint256;
     window: Window;
   };
+} | {
+  loss: {
+    amount: Uint256;
+    prices: AssetPrice[];
+    window: Window;
+  };
 };
 export type RouteName = "bank" | "staking" | "distr" | "gov" | "slashing" | "crisis" | "ibc" | "wasm" | "unmetered" | "auth" | "call" | "message" | "transfer" | "rewards";
 export type Window = {
@@ -341,6 +347,15 @@ export type Window = {
 } | {
   lifetime: {};
 };
+export type Price = {
+  fixed: Decimal256;
+} | {
+  source: {
+    contract: string;
+    max_age_seconds: number;
+  };
+};
+export type Decimal256 = string;
 export type Scheduled = {
   at_height: number;
 } | {
@@ -476,6 +491,10 @@ export interface Allowance {
   amount: Ceiling;
   denom: string;
 }
+export interface AssetPrice {
+  denom: string;
+  price: Price;
+}
 export interface CrisisFee {
   amount: Uint256;
   denom: string;
@@ -529,6 +548,10 @@ export type QueryMsg = {
   can_execute: {
     msg: CosmosMsgForEmpty;
     sender: string;
+  };
+} | {
+  losses: {
+    sub_key_number: number;
   };
 };
 export interface DryRun {
@@ -666,10 +689,15 @@ export type Meter = {
   unstake: {
     window: Window;
   };
+} | {
+  loss: {
+    window: Window;
+  };
 };
-export type Code = ("request_expired" | "account_destroyed" | "invalid_input") | "unknown_key" | "key_inactive" | "route_denied" | "allowance_exceeded" | "limit_exceeded" | "fee_exceeded" | "prepaid_reserved" | "bad_signature" | "bad_nonce" | "sponsor_refused" | "hook_disabled" | "grant_missing" | "no_recovery" | "recovery_pending" | "duplicate_key" | "too_many_keys" | "last_full_access_key" | "deposit_required" | "account_active" | "account_exists" | "unknown_account" | "stake_delegated" | "unauthorized" | "bad_migration" | "chain_error";
+export type Code = ("request_expired" | "account_destroyed" | "invalid_input") | "unknown_key" | "key_inactive" | "route_denied" | "allowance_exceeded" | "limit_exceeded" | "fee_exceeded" | "prepaid_reserved" | "bad_signature" | "bad_nonce" | "sponsor_refused" | "hook_disabled" | "grant_missing" | "no_recovery" | "recovery_pending" | "duplicate_key" | "too_many_keys" | "last_full_access_key" | "deposit_required" | "account_active" | "account_exists" | "unknown_account" | "stake_delegated" | "unauthorized" | "bad_migration" | "chain_error" | "price_unavailable";
 export interface DryRunResponse {
   charges: Charge[];
+  loss_unknown?: boolean;
   refusal?: Refusal | null;
 }
 export interface Charge {
@@ -681,6 +709,16 @@ export interface Refusal {
   code: Code;
   message: string;
   msg_index?: number | null;
+}
+export interface LossesResponse {
+  losses: LossStanding[];
+}
+export interface LossStanding {
+  limit: Uint256;
+  lost: Uint256;
+  next_release?: Expiration | null;
+  remaining: Uint256;
+  window: Window;
 }
 export interface NonceResponse {
   nonce: number;

@@ -22,6 +22,7 @@ export const REFUSAL_CODES: readonly Code[] = [
   "limit_exceeded",
   "no_recovery",
   "prepaid_reserved",
+  "price_unavailable",
   "recovery_pending",
   "request_expired",
   "route_denied",

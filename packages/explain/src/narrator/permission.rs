@@ -2,7 +2,9 @@
 
 use cosmwasm_std::Coin;
 use cw_utils::{Expiration, Scheduled};
-use subkey_api::{Allowance, Limit, LimitedPermission, Permission, describe_expiration};
+use subkey_api::{
+    Allowance, AssetPrice, Limit, LimitedPermission, Permission, Price, describe_expiration,
+};
 use subkey_policy::{Rules, check_guardian_delay};
 
 use super::Narrator;
@@ -128,9 +130,28 @@ fn limit(limit: &Limit) -> String {
                 words::window(*window)
             );
         }
+        Limit::Loss { amount, window, prices } => {
+            return format!(
+                "At worst it lowers the value of these balances by {amount} {}, where {}.",
+                words::window(*window),
+                prices.iter().map(worth).collect::<Vec<_>>().join(", and "),
+            );
+        }
         Limit::Unstake { amount, window } => {
             (format!("undelegate or redelegate at most {amount} of stake"), window, &None)
         }
     };
     format!("It may {most}{} {}.", words::on_route(*route), words::window(*window))
+}
+
+fn worth(AssetPrice { denom, price, .. }: &AssetPrice) -> String {
+    let price = match price {
+        Price::Fixed(price) => price.to_string(),
+        Price::Source { contract, max_age_seconds } => {
+            let age = words::duration(*max_age_seconds);
+            format!("what {contract} says, if that is at most {age} old")
+        }
+        _ => "a price that cannot be read here".to_owned(),
+    };
+    format!("one {denom} is worth {price}")
 }

@@ -55,7 +55,10 @@ pub fn can_pay_fees(rules: &Rules, denom: &str) -> bool {
 fn fee_ceiling(rules: &Rules, denom: &str) -> Option<Ceiling> {
     // The key's number only goes into the refusal's text.
     let uses = rules.fee_uses(0, &[Coin::new(1u8, denom)]).ok()?;
-    Some(lowest(uses.iter().filter_map(|it| rules.caps().get(it.cap))))
+    let most = lowest(uses.iter().filter_map(|it| rules.caps().get(it.cap)));
+    // A loss limit bounds a fee too, but by how much depends on a price.
+    let is_priced = rules.loss_limits().flat_map(|it| it.prices).any(|it| it.denom == denom);
+    Some(if is_priced { most.min(Ceiling::Limited(Uint256::MAX)) } else { most })
 }
 
 /// The most that the key can send to anyone by a route, which its sentences already say.

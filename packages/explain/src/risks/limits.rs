@@ -4,7 +4,7 @@
 use subkey_api::{Limit, LimitedPermission, RouteName};
 use subkey_policy::{Cap, Rules};
 
-use super::{can_unstake, joined, lists};
+use super::{can_unstake, joined, lists, loss};
 
 pub fn of(
     limit: &Limit,
@@ -47,6 +47,7 @@ pub fn of(
                  no fee in it."
             )
         }),
+        Limit::Loss { prices, .. } => loss::of(prices, permission),
         Limit::Unstake { .. } => (!can_unstake(permission)).then(|| {
             "a limit on unstaking counts only the staking route's undelegations and \
              redelegations, which the key cannot send."

@@ -5,6 +5,7 @@ mod calls;
 mod fees;
 mod hidden;
 mod limits;
+mod loss;
 mod names;
 mod routes;
 mod rules;

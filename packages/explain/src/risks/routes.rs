@@ -88,9 +88,11 @@ fn stake(
     }
     let bounds = limits.iter().filter_map(|limit| match limit {
         Limit::Unstake { amount, window } => Some((*amount, *window)),
-        Limit::Spend { .. } | Limit::Calls { .. } | Limit::Payment { .. } | Limit::Fees { .. } => {
-            None
-        }
+        Limit::Spend { .. }
+        | Limit::Calls { .. }
+        | Limit::Payment { .. }
+        | Limit::Fees { .. }
+        | Limit::Loss { .. } => None,
     });
     let (share, span) = match bounds.min_by_key(|(amount, _)| *amount) {
         None => ("all".into(), String::new()),

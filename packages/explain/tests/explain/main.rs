@@ -4,6 +4,7 @@ mod difference;
 mod drafts;
 mod fees;
 mod limits;
+mod loss;
 mod messages;
 mod offline;
 mod routes;

@@ -17,5 +17,5 @@ pub use self::{
 pub(crate) use self::{
     forbidden::is_forbidden,
     readers::{has_route, read},
-    urls::names_its_sender,
+    urls::{WITHDRAW_COMMISSION, may_pay_rewards, names_its_sender},
 };

@@ -32,6 +32,14 @@ pub fn wallet_grants(route: &Route) -> Vec<&str> {
     }
 }
 
+/// For a message with no route: whether its module holds stake or rewards. Chains add such modules,
+/// so the list cannot be complete.
+pub(crate) fn may_pay_rewards(type_url: &str) -> bool {
+    const MODULES: [&str; 5] =
+        [".staking.", ".distribution.", ".liquid.", ".superfluid.", ".valsetpref."];
+    MODULES.iter().any(|module| type_url.contains(module))
+}
+
 pub(crate) fn names_its_sender(rules: &[Rule]) -> bool {
     rules.iter().any(|rule| matches!(rule.is, Condition::Sender {}) && !rule.optional)
 }

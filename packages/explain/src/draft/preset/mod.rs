@@ -3,6 +3,7 @@
 mod routes;
 mod swaps;
 mod terms;
+mod trade;
 
 use cosmwasm_std::{Coin, Timestamp, Uint64};
 use serde::{Deserialize, Serialize};
@@ -44,6 +45,16 @@ pub enum Preset {
         #[serde(default)]
         attest: bool,
     },
+    /// Call these methods of these exchanges with any arguments, or swap in these Osmosis pools. The
+    /// terms need a loss limit.
+    Trade {
+        #[serde(default)]
+        contracts: Vec<String>,
+        #[serde(default)]
+        methods: Vec<String>,
+        #[serde(default)]
+        pools: Vec<Uint64>,
+    },
 }
 
 impl Preset {
@@ -52,7 +63,7 @@ impl Preset {
         let days = match self {
             Self::Session { .. } => 1,
             Self::Nft { .. } | Self::OsmosisSwap { .. } | Self::AstroportSwap { .. } => 7,
-            Self::Pay { .. } | Self::Mint { .. } => 30,
+            Self::Pay { .. } | Self::Mint { .. } | Self::Trade { .. } => 30,
             Self::Compound { .. } | Self::Vote {} => 90,
         };
         days * 86_400

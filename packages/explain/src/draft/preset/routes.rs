@@ -65,12 +65,12 @@ impl Draft {
             }
             Preset::OsmosisSwap { pools, buy } => {
                 self.assets(is_coin)?;
-                self.notes.push(swaps::ANY_PRICE.into());
+                self.note_any_price();
                 vec![swaps::osmosis(&some("pool", pools)?, &some("denom to buy", buy)?, chain)?]
             }
             Preset::AstroportSwap { pairs, max_spread } => {
                 let (pairs, assets) = (addresses("pair", pairs, chain)?, self.assets(|_| true)?);
-                self.notes.push(swaps::ANY_PRICE.into());
+                self.note_any_price();
                 swaps::astroport(&pairs, max_spread.as_deref(), &assets)?
             }
             Preset::Session { contract, methods, attest } => {
@@ -78,7 +78,18 @@ impl Draft {
                 let (contract, methods) = (chain.address(contract)?, some("method", methods)?);
                 vec![Route::Wasm { contract, methods: Some(methods), attest: *attest }]
             }
+            Preset::Trade { contracts, methods, pools } => {
+                let contracts = contracts.iter().map(|it| chain.address(it));
+                let sold = self.assets(|_| true)?;
+                self.trade(contracts.collect::<Result<_>>()?, methods, pools, &sold, chain)?
+            }
         })
+    }
+
+    fn note_any_price(&mut self) {
+        if self.loss_prices().is_none() {
+            self.notes.push(swaps::ANY_PRICE.into());
+        }
     }
 
     fn mint(&mut self, cap: &Coin, to: Condition, chain: &Offline) -> Result<Route> {

@@ -10,7 +10,7 @@ use super::routes::{Assets, call, message, one_of, some_amount};
 use crate::{Error, Offline, Result};
 
 pub(super) const ANY_PRICE: &str = "No rule can make a price fair: a thief who moves a listed pool \
-                                    first can take up to the daily allowance.";
+                                    first can take up to the daily allowance, unless you add a loss limit.";
 
 const OSMOSIS_SWAP: &str = "/osmosis.poolmanager.v1beta1.MsgSwapExactAmountIn";
 
