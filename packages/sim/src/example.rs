@@ -1,4 +1,4 @@
-//! The example contracts, for scenarios and tests.
+//! The price source and the example contracts, for scenarios and tests.
 
 use cw_multi_test::ContractWrapper;
 use serde::Deserialize;
@@ -11,6 +11,8 @@ use crate::{Backend, Error, code::Code};
 pub enum Example {
     Game,
     RotatingKey,
+    Pool,
+    Prices,
 }
 
 impl Example {
@@ -19,6 +21,8 @@ impl Example {
         match self {
             Self::Game => "subkey_game.wasm",
             Self::RotatingKey => "subkey_rotating_key.wasm",
+            Self::Pool => "subkey_pool.wasm",
+            Self::Prices => "subkey_prices.wasm",
         }
     }
 
@@ -31,15 +35,17 @@ impl Example {
     }
 
     fn native(self) -> Code {
+        macro_rules! native {
+            ($($module:ident)::+) => {{
+                use $($module)::+::{execute, instantiate, query};
+                Code::Native(Box::new(ContractWrapper::new(execute, instantiate, query)))
+            }};
+        }
         match self {
-            Self::RotatingKey => {
-                use subkey_rotating_key::{execute, instantiate, query};
-                Code::Native(Box::new(ContractWrapper::new(execute, instantiate, query)))
-            }
-            Self::Game => {
-                use subkey_game::contract::{execute, instantiate, query};
-                Code::Native(Box::new(ContractWrapper::new(execute, instantiate, query)))
-            }
+            Self::Game => native!(subkey_game::contract),
+            Self::RotatingKey => native!(subkey_rotating_key),
+            Self::Pool => native!(subkey_pool),
+            Self::Prices => native!(subkey_prices::contract),
         }
     }
 }

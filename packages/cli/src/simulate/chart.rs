@@ -1,4 +1,4 @@
-//! Remaining allowance over time as SVG, one panel for each asset of each key.
+//! Remaining allowance over time as SVG, one panel for each asset and loss limit of each key.
 
 use cosmwasm_std::Uint256;
 use subkey_explain::escape;

@@ -23,7 +23,7 @@ pub struct Args {
     /// Run the compiled contracts in DIR and show gas (needs the cargo feature `vm`)
     #[arg(long, value_name = "DIR")]
     wasm: Option<PathBuf>,
-    /// Draw the remaining allowance over time, of one FILE
+    /// Draw what is left of allowances and loss limits over time, of one FILE
     #[arg(long, value_name = "OUT.svg")]
     chart: Option<PathBuf>,
 }
@@ -71,6 +71,7 @@ pub fn run(args: &Args) -> Result<Status> {
 
 fn simulate(path: &Path, backend: &Backend, chart: Option<&Path>) -> Result<Report> {
     let scenario = Scenario::from_json(input::read_json(path)?)?;
+    let scenario = scenario.in_folder(path.parent().unwrap_or(Path::new("")));
     let Some(chart) = chart else { return Ok(scenario.simulate(backend)?) };
     // A slip such as `--chart a.json b.json` must not overwrite a scenario.
     let is_svg = chart.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("svg"));

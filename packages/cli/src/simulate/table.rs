@@ -80,7 +80,7 @@ fn allowance(step: &StepReport) -> Option<String> {
 }
 
 fn asset(AssetLeft { denom, allowance, remaining, .. }: &AssetLeft) -> String {
-    let space = if denom.contains(':') { " " } else { "" };
+    let space = if denom.contains([':', ' ']) { " " } else { "" };
     match allowance {
         Ceiling::Limited(_) => format!("{remaining} of {allowance}{space}{denom}"),
         Ceiling::Unlimited => format!("unlimited {denom}"),

@@ -16,6 +16,10 @@ use crate::Error;
 use crate::error::catch_panic;
 use crate::host::{Host, HostQuerier};
 
+/// What wasmd takes by a governance proposal.
+#[cfg(feature = "vm")]
+const MAX_WASM_BYTES: u64 = 3 * 1024 * 1024;
+
 /// An entry point that may write, with its arguments.
 pub(crate) enum Call {
     Instantiate(MessageInfo, Binary),
@@ -40,6 +44,11 @@ impl Code {
     #[cfg(feature = "vm")]
     pub fn read_wasm(path: &std::path::Path) -> Result<Self, Error> {
         let at_path = |cause: String| Error::Input(format!("{}: {cause}", path.display()));
+        // A scenario names the file, so it may be a pipe or a device that never ends.
+        let found = std::fs::metadata(path).map_err(|error| at_path(error.to_string()))?;
+        if !found.is_file() || found.len() > MAX_WASM_BYTES {
+            return Err(at_path(format!("not a file of {MAX_WASM_BYTES} bytes at most")));
+        }
         let wasm = std::fs::read(path).map_err(|error| at_path(error.to_string()))?;
         Self::wasm(&wasm).map_err(|error| at_path(error.to_string()))
     }

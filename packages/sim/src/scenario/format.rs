@@ -2,8 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::path::{Path, PathBuf};
 
-use cosmwasm_std::{Uint128, Uint256};
+use cosmwasm_std::{Decimal256, Uint128, Uint256};
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
@@ -25,6 +26,7 @@ pub struct Scenario {
     params: ParamsUpdate,
     pub(super) balances: BTreeMap<Name, CoinList>,
     pub(super) steps: Vec<Step>,
+    pub(super) folder: PathBuf,
 }
 
 /// Steps stay unread at first, so that an error in one can give its number.
@@ -45,12 +47,32 @@ pub(super) enum Step {
     Execute(Execute),
     Sign(Sign),
     Relay(Relay),
-    Deploy { name: Name, code: Example, msg: Option<Value> },
+    Store {
+        name: Name,
+        wasm: PathBuf,
+    },
+    Deploy(Deploy),
+    Prices {
+        name: Name,
+        set: BTreeMap<String, Decimal256>,
+    },
     Wait(Duration),
     EndBlock(Name),
-    Token { name: Name, balances: BTreeMap<Name, TokenAmount> },
-    Query { to: Name, msg: Value, expect: Option<Value> },
-    Balance { of: Name, expect: CoinList },
+    Token {
+        name: Name,
+        balances: BTreeMap<Name, TokenAmount>,
+    },
+    Query {
+        to: Name,
+        msg: Value,
+        expect: Option<Value>,
+        #[serde(default)]
+        name: BTreeMap<Name, String>,
+    },
+    Balance {
+        of: Name,
+        expect: CoinList,
+    },
 }
 
 #[derive(Deserialize)]
@@ -63,6 +85,31 @@ pub(super) struct Create {
     pub master: Option<Value>,
     #[serde(default)]
     pub expect: Expect,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "an object")]
+pub(super) struct Deploy {
+    pub name: Name,
+    code: Option<Example>,
+    wasm: Option<PathBuf>,
+    pub msg: Option<Value>,
+}
+
+pub(super) enum Source<'a> {
+    Example(Example),
+    File(&'a Path),
+}
+
+impl Deploy {
+    pub fn source(&self) -> Result<Source<'_>, String> {
+        match (self.code, &self.wasm) {
+            (Some(example), None) => Ok(Source::Example(example)),
+            (None, Some(file)) => Ok(Source::File(file)),
+            (None, None) => Err("deploy: missing field `code`, or else `wasm`".to_owned()),
+            (Some(_), Some(_)) => Err("deploy: give `code` or `wasm`, and not both".to_owned()),
+        }
+    }
 }
 
 #[derive(Deserialize)]
@@ -123,7 +170,18 @@ impl Scenario {
             steps.push(step.map_err(|message| ScenarioError::in_step(number, message))?);
         }
         let params = file.params.unwrap_or_default();
-        Ok(Self { about: file.about, params, balances: file.balances, steps })
+        Ok(Self {
+            about: file.about,
+            params,
+            balances: file.balances,
+            steps,
+            folder: PathBuf::new(),
+        })
+    }
+
+    /// Sets where the paths of wasm files start. Until then, they start in the working directory.
+    pub fn in_folder(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into(), ..self }
     }
 
     /// What the node's registry must be set up with.
@@ -144,6 +202,9 @@ fn read_step(json: Value, waited: &mut u64) -> Result<Step, String> {
         if *waited > MAX_SECONDS {
             return Err("the waits add up to more than 100 years".to_owned());
         }
+    }
+    if let Step::Deploy(deploy) = &step {
+        deploy.source()?;
     }
     if let Step::Token { balances, .. } = &step {
         let supply =

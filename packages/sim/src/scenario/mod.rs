@@ -2,6 +2,7 @@
 //!
 //! A [`Scenario`] runs on any [`Node`] and gives a [`Report`]. docs/scenarios.md has the format.
 
+mod contracts;
 mod describe;
 mod format;
 mod keys;
@@ -11,6 +12,7 @@ mod pattern;
 mod report;
 mod runner;
 mod signed;
+mod standing;
 mod timeline;
 mod values;
 

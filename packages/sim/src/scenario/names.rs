@@ -70,6 +70,7 @@ pub(super) enum Kind {
 pub(super) struct Names {
     by_name: BTreeMap<Name, (Addr, Kind)>,
     by_address: BTreeMap<String, Name>,
+    codes: BTreeMap<String, u64>,
 }
 
 impl Names {
@@ -87,9 +88,13 @@ impl Names {
         self.by_name.insert(name.clone(), (address, kind));
     }
 
+    pub fn bind_code(&mut self, name: &Name, code_id: u64) {
+        self.codes.insert(name.0.clone(), code_id);
+    }
+
     /// Taking over a name would silently change what earlier steps meant by it.
     pub fn ensure_free(&self, name: &Name) -> Result<(), String> {
-        if self.by_name.contains_key(name) {
+        if self.by_name.contains_key(name) || self.codes.contains_key(&name.0) {
             return Err(format!("the name {name} is in use; create it before mentioning it"));
         }
         Ok(())
@@ -99,6 +104,9 @@ impl Names {
     pub fn address(&mut self, node: &mut dyn Node, name: &Name) -> Result<Addr, String> {
         if let Some((address, _)) = self.by_name.get(name) {
             return Ok(address.clone());
+        }
+        if self.codes.contains_key(&name.0) {
+            return Err(format!("{name} is stored code, which has no address"));
         }
         let address = node.wallet(&name.0)?;
         self.bind(name, address.clone(), Kind::Wallet);
@@ -149,7 +157,10 @@ impl Names {
     /// Replaces `$name` and `$now` in every string and key.
     pub fn expand(&mut self, node: &mut dyn Node, json: &Value) -> Result<Value, String> {
         Ok(match json {
-            Value::String(text) => self.expand_text(node, text)?.into(),
+            Value::String(text) => match text.strip_prefix('$').and_then(|it| self.codes.get(it)) {
+                Some(code_id) => (*code_id).into(),
+                None => self.expand_text(node, text)?.into(),
+            },
             Value::Array(items) => {
                 items.iter().map(|item| self.expand(node, item)).collect::<Result<_, _>>()?
             }

@@ -1,5 +1,7 @@
 //! What a scenario needs from a chain.
 
+use std::path::Path;
+
 use cosmwasm_std::{Addr, Coin, Timestamp, Uint128, Uint256};
 use serde_json::{Value, json};
 use subkey_api::Code;
@@ -32,6 +34,14 @@ pub trait Node {
     /// Runs the contract's block hook.
     fn end_block(&mut self, contract: &Addr) -> Result<Executed, Failure>;
     fn query(&mut self, contract: &Addr, msg: &Value) -> Result<Value, Failure>;
+    /// Stores a wasm file, and returns its code id.
+    fn store_code(&mut self, _file: &Path) -> Result<u64, Failure> {
+        Err(Failure::Unsupported("this node cannot store a wasm file".to_owned()))
+    }
+    /// Instantiates what [`Self::store_code`] has stored.
+    fn deploy_code(&mut self, _code_id: u64, _msg: &Value) -> Result<Addr, Failure> {
+        Err(Failure::Unsupported("this node cannot deploy a wasm file".to_owned()))
+    }
 }
 
 /// A call that succeeded.
@@ -96,6 +106,22 @@ impl Node for Chain {
 
     fn deploy(&mut self, example: Example, msg: &Value) -> Result<Addr, Failure> {
         Ok(Chain::deploy(self, example, msg)?)
+    }
+
+    #[cfg(feature = "vm")]
+    fn store_code(&mut self, file: &Path) -> Result<u64, Failure> {
+        Ok(self.host.store_code(crate::code::Code::read_wasm(file)?))
+    }
+
+    #[cfg(not(feature = "vm"))]
+    fn store_code(&mut self, _: &Path) -> Result<u64, Failure> {
+        let text =
+            "a wasm file needs the cargo feature `vm`: run `cargo run --features vm -- simulate`";
+        Err(Failure::Unsupported(text.to_owned()))
+    }
+
+    fn deploy_code(&mut self, code_id: u64, msg: &Value) -> Result<Addr, Failure> {
+        Ok(self.instantiate(code_id, &addr("governance"), msg, &[], None)?)
     }
 
     fn registry(&self) -> Addr {

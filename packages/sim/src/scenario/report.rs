@@ -70,6 +70,7 @@ pub struct KeyAllowance {
 #[derive(Debug, Serialize)]
 #[non_exhaustive]
 pub struct AssetLeft {
+    /// For a loss limit, its window in the form `loss (24h)`.
     pub denom: String,
     pub allowance: Ceiling,
     pub remaining: Ceiling,

@@ -1,11 +1,11 @@
 //! Runs a scenario's steps on a node, and holds each against what is expected of it.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, path::Path};
 
 use cosmwasm_std::{Addr, Binary, Coin, Timestamp, Uint256};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
-use subkey_api::account::{SpendableResponse, SubKey};
+use subkey_api::account::SubKey;
 use subkey_api::registry::AddressResponse;
 use subkey_api::{CW20_PREFIX, Permission};
 
@@ -17,7 +17,7 @@ use super::signed::Signed;
 use super::timeline::{Series, Timeline};
 use super::values::{CoinList, Duration, TokenAmount};
 use super::{ScenarioError, describe, pattern};
-use crate::{Backend, Chain, Example};
+use crate::{Backend, Chain};
 
 impl Scenario {
     /// Runs on a fresh simulated chain.
@@ -28,13 +28,13 @@ impl Scenario {
 
     /// Runs on a node whose registry has this scenario's [`params`](Self::params).
     pub fn run(&self, node: &mut dyn Node) -> Result<Report, ScenarioError> {
-        self.run_with(&mut Runner::start(node, &self.balances).map_err(ScenarioError::new)?)
+        self.run_with(&mut Runner::start(node, self).map_err(ScenarioError::new)?)
     }
 
     /// As [`Self::simulate`], and also follows the first eight allowances through time.
     pub fn trace(&self, backend: &Backend) -> Result<(Report, Vec<Series>), ScenarioError> {
         let mut chain = Chain::with_params(backend, self.params()).map_err(ScenarioError::new)?;
-        let mut runner = Runner::start(&mut chain, &self.balances).map_err(ScenarioError::new)?;
+        let mut runner = Runner::start(&mut chain, self).map_err(ScenarioError::new)?;
         runner.timeline = Some(Timeline::default());
         Ok((self.run_with(&mut runner)?, runner.timeline.unwrap_or_default().series))
     }
@@ -48,7 +48,7 @@ impl Scenario {
                 .trace_step(&report)
                 .map_err(|failure| ScenarioError::in_step(number, failure))?;
             let name_is_missing =
-                matches!(step, Step::Create(_) | Step::Token { .. } | Step::Deploy { .. })
+                matches!(step, Step::Create(_) | Step::Token { .. } | Step::Deploy(_))
                     && report.verdict != Verdict::Ok
                     && report.mismatch.is_some();
             steps.push(report);
@@ -62,6 +62,7 @@ impl Scenario {
 
 pub(super) struct Runner<'a> {
     pub node: &'a mut dyn Node,
+    pub folder: &'a Path,
     pub names: Names,
     pub signed: BTreeMap<Name, Signed>,
     pub start: Timestamp,
@@ -123,11 +124,18 @@ impl Outcome {
 }
 
 impl<'a> Runner<'a> {
-    fn start(node: &'a mut dyn Node, balances: &BTreeMap<Name, CoinList>) -> Result<Self, String> {
+    fn start(node: &'a mut dyn Node, scenario: &'a Scenario) -> Result<Self, String> {
         let (names, start) = (Names::new(node), node.now()?);
-        let mut runner =
-            Self { node, names, signed: BTreeMap::new(), start, timeline: None, watched: None };
-        for (name, coins) in balances {
+        let mut runner = Self {
+            node,
+            folder: &scenario.folder,
+            names,
+            signed: BTreeMap::new(),
+            start,
+            timeline: None,
+            watched: None,
+        };
+        for (name, coins) in &scenario.balances {
             let (owner, coins) = (runner.address(name)?, runner.funds(coins)?);
             if !coins.is_empty() {
                 let funded = runner.node.fund(&owner, &coins);
@@ -143,11 +151,17 @@ impl<'a> Runner<'a> {
             Step::Execute(execute) => self.execute(execute),
             Step::Sign(sign) => self.sign(sign),
             Step::Relay(relay) => self.relay(relay),
-            Step::Deploy { name, code, msg } => self.deploy(name, *code, msg.as_ref()),
+            Step::Store { name, wasm } => self.store(name, wasm),
+            Step::Deploy(deploy) => self.deploy(deploy),
+            Step::Prices { name, set } => self.prices(name, set),
             Step::Wait(duration) => self.wait(duration),
             Step::EndBlock(name) => self.end_block(name),
             Step::Token { name, balances } => self.token(name, balances),
-            Step::Query { to, msg, expect } => self.query(to, msg, expect.as_ref()),
+            Step::Query { to, msg, expect, name } => {
+                let outcome = self.query(to, msg, expect.as_ref())?;
+                self.name_contracts(outcome.answer.as_ref().unwrap_or(&Value::Null), name)?;
+                Ok(outcome)
+            }
             Step::Balance { of, expect } => self.balance(of, expect),
         }
     }
@@ -222,18 +236,6 @@ impl<'a> Runner<'a> {
         Ok(Outcome::plain(format!("issues the token {name}"), made.err()))
     }
 
-    fn deploy(
-        &mut self,
-        name: &Name,
-        code: Example,
-        msg: Option<&Value>,
-    ) -> Result<Outcome, String> {
-        let msg = self.expand(msg.unwrap_or(&json!({})))?;
-        self.names.ensure_free(name)?;
-        let made = self.node.deploy(code, &msg).map(|at| self.names.bind(name, at, Kind::Example));
-        Ok(Outcome::plain(format!("deploys {name}"), made.err()))
-    }
-
     fn query(&mut self, to: &Name, msg: &Value, expect: Option<&Value>) -> Result<Outcome, String> {
         let (contract, _) = self.names.contract(to)?;
         let expect = expect.map(|expect| self.expand(expect)).transpose()?;
@@ -290,21 +292,19 @@ impl<'a> Runner<'a> {
 
     /// None unless the holder has a limited key now.
     fn allowance(&mut self, key: &Key) -> Option<KeyAllowance> {
-        let SubKey { sub_key_number, permission, .. } = self.ask(&key.account, &key.lookup).ok()?;
-        if !matches!(permission, Permission::Limited(_)) {
+        let found: SubKey = self.ask(&key.account, &key.lookup).ok()?;
+        if !matches!(found.permission, Permission::Limited(_)) {
             return None;
         }
-        let question = json!({"spendable": {"sub_key_number": sub_key_number}});
-        let spendable: SpendableResponse = self.ask(&key.account, &question).ok()?;
-        let assets = spendable.assets.into_iter().map(|asset| AssetLeft {
-            denom: self.names.abbreviate(&asset.denom),
-            allowance: asset.allowance,
-            remaining: asset.remaining,
+        let assets = self.standings(&key.account, &found).ok()?.into_iter().map(|it| AssetLeft {
+            denom: it.name,
+            allowance: it.allowance,
+            remaining: it.remaining,
         });
         Some(KeyAllowance {
             account: self.names.abbreviate(key.account.as_str()),
             key: self.names.abbreviate(&key.holder),
-            sub_key_number,
+            sub_key_number: found.sub_key_number,
             assets: assets.collect(),
         })
     }

@@ -2,7 +2,7 @@
 
 use cosmwasm_std::{Addr, Uint256};
 use serde_json::json;
-use subkey_api::account::{SpendableResponse, SubKey, SubKeysResponse};
+use subkey_api::account::{SubKey, SubKeysResponse};
 use subkey_api::{Ceiling, bounds::MAX_PAGE};
 
 use super::describe;
@@ -13,7 +13,7 @@ use super::runner::Runner;
 /// More would not be legible in one picture.
 const MAX_SERIES: usize = 8;
 
-/// One asset of one key. An unlimited one has no series.
+/// One asset or one loss limit of one key. An unlimited one has no series.
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Series {
@@ -127,10 +127,9 @@ impl Runner<'_> {
             let keys: SubKeysResponse =
                 self.ask(&account, &json!({"sub_keys": {"limit": MAX_PAGE}}))?;
             for key in keys.sub_keys {
-                let question = json!({"spendable": {"sub_key_number": key.sub_key_number}});
-                for asset in self.ask::<SpendableResponse>(&account, &question)?.assets {
+                for asset in self.standings(&account, &key)? {
                     let Ceiling::Limited(remaining) = asset.remaining else { continue };
-                    let series = self.series(&account, &key, &asset.denom);
+                    let series = self.series(&account, &key, asset.name);
                     seen.extend(timeline.note(series, asset.spent, point(remaining)));
                     let release = asset.next_release.map(|time| time.seconds());
                     timeline.next_release = timeline.next_release.into_iter().chain(release).min();
@@ -145,13 +144,13 @@ impl Runner<'_> {
         Ok(())
     }
 
-    fn series(&self, account: &Addr, key: &SubKey, denom: &str) -> Series {
+    fn series(&self, account: &Addr, key: &SubKey, denom: String) -> Series {
         let holder = || self.names.abbreviate(&describe::credential(&json!(key.credential)));
         Series {
             account: self.names.abbreviate(account.as_str()),
             sub_key_number: key.sub_key_number,
             key: key.label.clone().unwrap_or_else(holder),
-            denom: self.names.abbreviate(denom),
+            denom,
             points: Vec::new(),
         }
     }

@@ -1,0 +1,13 @@
+//! Prints the pool's JSON schema.
+
+use subkey_pool::{ExecuteMsg, InstantiateMsg, QueryMsg};
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let api = cosmwasm_schema::generate_api! {
+        instantiate: InstantiateMsg,
+        execute: ExecuteMsg,
+        query: QueryMsg,
+    };
+    println!("{}", api.render().to_string()?);
+    Ok(())
+}
