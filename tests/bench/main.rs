@@ -14,6 +14,7 @@ mod on_vm;
 mod report;
 #[path = "../suite/support/mod.rs"]
 mod support;
+mod swap;
 
 use std::process::ExitCode;
 
@@ -22,6 +23,7 @@ fn main() -> ExitCode {
     on_vm::run(&mut report);
     if subkey_devnet::has_go() {
         on_node::run(&mut report);
+        swap::run(&mut report);
     } else {
         eprintln!("skipped the figures from a node: {}", subkey_devnet::GO_HELP);
     }

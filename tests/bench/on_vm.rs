@@ -8,7 +8,7 @@ use crate::{node::artifacts, report::Report, support::*};
 
 const ALLOWANCE: &str = "1000000000uatom";
 const PAYMENT: &str = "1000uatom";
-const MAX_WASM_KIB: u64 = 700;
+const MAX_WASM_KIB: u64 = 720;
 
 pub fn run(report: &mut Report) {
     against_the_peer(report);

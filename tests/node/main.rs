@@ -15,4 +15,5 @@ mod routes;
 mod rules;
 mod scenarios;
 mod support;
+mod trading;
 mod wallet;

@@ -1,7 +1,7 @@
 //! The chain module: whom it serves, what it refuses, and its end blocker.
 
 use cosmrs::proto::{
-    cosmos::tx::v1beta1::{AuthInfo, SimulateRequest, SimulateResponse, TxRaw, mode_info},
+    cosmos::tx::v1beta1::{AuthInfo, TxRaw, mode_info},
     traits::Message,
 };
 use serde_json::{Value, json};
@@ -56,20 +56,11 @@ fn every_kind_of_key_signs_and_a_simulation_gives_enough_gas() {
     for (number, key) in (1..).zip(every_signer()) {
         account.manage(add_credential(credential(&key), bank("100uatom")));
         let mut draft = account.payment(&key);
-        // As long as the real signature, and by nobody.
-        let mut unsigned = draft.sign(&key, number);
-        let blank = match unsigned.signatures[0].len() {
-            64 => Vec::new(),
-            length => format!("{:length$}", json!({"sub_key_number": number}).to_string()).into(),
-        };
-        unsigned.signatures = vec![blank];
-        let request = SimulateRequest { tx_bytes: unsigned.encode_to_vec(), ..Default::default() };
-        let estimate: SimulateResponse =
-            account.client.query("/cosmos.tx.v1beta1.Service/Simulate", &request).unwrap();
-        account.turns_down(&unsigned, "bad_signature");
+        let estimate = draft.simulate(&account.client, &key, number);
+        account.turns_down(&draft.unsigned(&key, number), "bad_signature");
         assert_eq!(account.spent(number), 0);
 
-        draft.fee.gas_limit = estimate.gas_info.unwrap().gas_used;
+        draft.fee.gas_limit = estimate;
         let tx = account.client.broadcast(&draft.sign(&key, number).encode_to_vec()).unwrap();
         assert!(
             draft.fee.gas_limit < tx.gas_used * 5 / 4,

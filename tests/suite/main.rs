@@ -16,6 +16,7 @@ mod giving_up;
 mod hook_gas;
 mod keys;
 mod lifecycle;
+mod loss;
 mod model;
 mod osmosis;
 mod osmosis_gas;

@@ -4,8 +4,9 @@
 use serde_json::{Value, json};
 use subkey_api::bounds::{MAX_DELEGATION_DEPTH, MAX_LIMITS, MAX_MEMBERS, MAX_NAME_BYTES};
 use subkey_auth::{Scheme, Signer};
-use subkey_sim::{Backend, Error, addr, ante::Handler};
+use subkey_sim::{Backend, Error, Example, addr, ante::Handler};
 
+use crate::loss::{fixed, sourced};
 use crate::pruning::trickle;
 use crate::support::{transactions::*, *};
 
@@ -243,5 +244,39 @@ fn the_floor_covers_the_matching_of_rules() {
         let msg = call(&target, json!({"go": {"a": vec![item; items]}}));
         let tx = hooked.tx(1, &vec![msg; 8], "1uatom");
         check_floor(case, &mut hooked, tx, &|tx| tx.proof(&key));
+    }
+}
+
+/// Each case has nearly as much as the cap on the first `authenticate` allows.
+#[test]
+fn the_floor_covers_prices_and_balances() {
+    for (case, coins, sourced_coins, limits) in
+        [("fixed prices", 40, 0, 1), ("four limits", 16, 0, 4), ("a source", 2, 1, 1)]
+    {
+        for count in [1, 6] {
+            let (mut world, key) = (World::new(), secp256k1("key"));
+            let target = world.mock(json!({"sends": []}));
+            let feed = json!({"denom": "u1", "feed": {"published": {"publishers": [addr("ann")]}}});
+            let source = world.chain.deploy(Example::Prices, &json!({"feeds": [feed]})).unwrap();
+            let publish = json!({"publish": {"prices": [{"denom": "u1", "price": "1"}]}});
+            world.chain.execute(&addr("ann"), &source, &publish, &[]).unwrap();
+            world.owner(json!({"bind_wallet": {"address": addr("alice")}}));
+
+            let price = |index| match format!("u{index}") {
+                denom if index <= sourced_coins => sourced(&denom, &source),
+                denom => fixed(&denom, "1.000000000000000001"),
+            };
+            let prices = Vec::from_iter((1..coins).map(price).chain([fixed("uatom", "1")]));
+            let limit = |seconds| json!({"loss": {"amount": "99", "window": {"seconds": seconds}, "prices": prices}});
+            let permission = limited(json!([{"wasm": {"contract": target}}]), "9uatom");
+            world.add_signer(
+                &key,
+                with(permission, "limits", (1..=limits).map(limit).collect()),
+                json!({}),
+            );
+            let mut hooked = Hooked::new(Handler::Osmosis, world);
+            let tx = hooked.tx(1, &vec![call(&target, json!({"go": {}})); count], "1uatom");
+            check_floor(case, &mut hooked, tx, &|tx| tx.proof(&key));
+        }
     }
 }

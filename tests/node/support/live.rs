@@ -79,6 +79,14 @@ impl Node for Live {
         self.instantiate(code_id, msg)
     }
 
+    fn store_code(&mut self, file: &std::path::Path) -> Result<u64, Failure> {
+        self.client.store(file).map_err(failure)
+    }
+
+    fn deploy_code(&mut self, code_id: u64, msg: &Value) -> Result<Addr, Failure> {
+        self.instantiate(code_id, msg)
+    }
+
     fn registry(&self) -> Addr {
         self.registry.clone()
     }

@@ -1,5 +1,6 @@
 //! One devnet for all tests, which keep apart by giving their wallets a prefix.
 
+pub mod exchange;
 mod live;
 #[path = "../../suite/support/msgs.rs"]
 #[allow(dead_code, reason = "shared with the simulator's suite")]

@@ -7,12 +7,17 @@ use cosmrs::{
             bank::v1beta1::MsgSend,
             base::v1beta1::Coin,
             crypto::secp256k1::PubKey,
-            tx::v1beta1::{AuthInfo, Fee, ModeInfo, SignDoc, SignerInfo, TxBody, TxRaw, mode_info},
+            tx::v1beta1::{
+                AuthInfo, Fee, ModeInfo, SignDoc, SignerInfo, SimulateRequest, SimulateResponse,
+                TxBody, TxRaw, mode_info,
+            },
         },
+        cosmwasm::wasm::v1::MsgExecuteContract,
         traits::Message,
     },
 };
-use serde_json::json;
+use cosmwasm_std::{CosmosMsg, WasmMsg};
+use serde_json::{Value, json};
 use subkey_api::{Credential, Proof};
 use subkey_auth::Signer;
 use subkey_devnet::{CHAIN_ID, Client};
@@ -32,6 +37,19 @@ pub fn msg_send(from: &str, to: &str, amount: &str) -> Any {
         amount: proto_coins(amount),
     };
     Any::from_msg(&send).unwrap()
+}
+
+/// The protobuf form of a `wasm` message that executes.
+pub fn msg_call(from: &str, msg: &Value) -> Any {
+    let CosmosMsg::<cosmwasm_std::Empty>::Wasm(WasmMsg::Execute { contract_addr, msg, funds }) =
+        serde_json::from_value(msg.clone()).unwrap()
+    else {
+        panic!("{msg} is no call");
+    };
+    let funds = funds.iter().flat_map(|coin| proto_coins(&coin.to_string())).collect();
+    let call =
+        MsgExecuteContract { sender: from.into(), contract: contract_addr, msg: msg.into(), funds };
+    Any::from_msg(&call).unwrap()
 }
 
 /// A transaction that a test can still change in any way.
@@ -80,6 +98,25 @@ impl Draft {
             ..Default::default()
         };
         self.sign_parts(self.body.encode_to_vec(), auth_info.encode_to_vec(), key, number)
+    }
+
+    /// With a signature that is as long as the real one, and by nobody.
+    pub fn unsigned(&self, key: &Signer, number: u64) -> TxRaw {
+        let mut tx = self.sign(key, number);
+        tx.signatures = vec![match tx.signatures[0].len() {
+            64 => Vec::new(),
+            length => format!("{:length$}", json!({"sub_key_number": number}).to_string()).into(),
+        }];
+        tx
+    }
+
+    /// The node's estimate of the gas.
+    pub fn simulate(&self, client: &Client, key: &Signer, number: u64) -> u64 {
+        let tx_bytes = self.unsigned(key, number).encode_to_vec();
+        let request = SimulateRequest { tx_bytes, ..Default::default() };
+        let estimate: SimulateResponse =
+            client.query("/cosmos.tx.v1beta1.Service/Simulate", &request).unwrap();
+        estimate.gas_info.unwrap().gas_used
     }
 
     pub fn sign_parts(

@@ -315,7 +315,7 @@ fn play(handler: Handler, steps: Vec<Step>) -> BTreeSet<String> {
     seen
 }
 
-fn play_at_random(usual_runs: u32, step: impl Strategy<Value = Step>, verdicts: &[&str]) {
+pub fn run_at_random<S: Strategy>(usual_runs: u32, strategy: S, play: impl Fn(S::Value)) {
     let runs = std::env::var("SUBKEY_MODEL_RUNS").ok().map(|runs| runs.parse().unwrap());
     let rng_seed = if runs.is_some() { RngSeed::Random } else { RngSeed::Fixed(7) };
     let config = Config {
@@ -325,13 +325,19 @@ fn play_at_random(usual_runs: u32, step: impl Strategy<Value = Step>, verdicts: 
         max_shrink_iters: 100,
         ..Config::default()
     };
-    let seen = RefCell::new(BTreeSet::new());
-    let strategy = (prop::sample::select(HANDLERS.to_vec()), prop::collection::vec(step, 60..120));
-    let result = TestRunner::new(config).run(&strategy, |(handler, steps)| {
-        seen.borrow_mut().extend(play(handler, steps));
+    let result = TestRunner::new(config).run(&strategy, |run| {
+        play(run);
         Ok(())
     });
     result.unwrap_or_else(|failure| panic!("{failure}"));
+}
+
+fn play_at_random(usual_runs: u32, step: impl Strategy<Value = Step>, verdicts: &[&str]) {
+    let seen = RefCell::new(BTreeSet::new());
+    let strategy = (prop::sample::select(HANDLERS.to_vec()), prop::collection::vec(step, 60..120));
+    run_at_random(usual_runs, strategy, |(handler, steps)| {
+        seen.borrow_mut().extend(play(handler, steps));
+    });
     for verdict in verdicts {
         assert!(seen.borrow().contains(*verdict), "no run came to {verdict}");
     }

@@ -19,8 +19,13 @@ const WASM_OPT_FLAGS: [&str; 2] = ["-Os", "--mvp-features"];
 
 /// The workspace of the contracts that only tests and benchmarks run.
 pub const FIXTURES_MANIFEST: &str = "fixtures/Cargo.toml";
-const FIXTURES: [&str; 4] =
-    ["fixture-forwarder", "fixture-cw1-subkeys", "fixture-cw20-base", "fixture-cw721-base"];
+const FIXTURES: [&str; 5] = [
+    "fixture-forwarder",
+    "fixture-cw1-subkeys",
+    "fixture-cw20-base",
+    "fixture-cw721-base",
+    "fixture-wasmswap",
+];
 
 pub fn build(workspace: &Workspace, toolchain: &Toolchain) -> Result<()> {
     announce("building the contracts as wasm");
