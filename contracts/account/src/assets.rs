@@ -1,11 +1,14 @@
 //! Bank coins and cw20 tokens alike.
 
 use cosmwasm_schema::cw_serde;
-use cosmwasm_std::{Addr, BankMsg, Coin, CosmosMsg, Deps, Env, Uint256, wasm_execute};
+use cosmwasm_std::{
+    Addr, BankMsg, Coin, CosmosMsg, Deps, Env, StakingQuery, Uint256, wasm_execute,
+};
 use cw_utils::Expiration;
+use serde::Deserialize;
 use subkey_policy::Asset;
 
-use crate::error::Result;
+use crate::{error::Result, json::Json};
 
 pub fn transfer(asset: &Asset, recipient: &Addr, amount: Uint256) -> Result<CosmosMsg> {
     let recipient = recipient.to_string();
@@ -34,16 +37,32 @@ pub fn held(deps: Deps, env: &Env, denom: &str) -> Result<Uint256> {
     Ok(deps.querier.query_balance(&env.contract.address, denom)?.amount)
 }
 
-/// What `spender` may take of `owner`'s tokens at this moment.
-pub fn approved(deps: Deps, env: &Env, token: &str, owner: &str, spender: &str) -> Result<Uint256> {
-    let query = Cw20::Allowance { owner: owner.to_owned(), spender: spender.to_owned() };
-    let Cw20Allowance { allowance, expires } = deps.querier.query_wasm_smart(token, &query)?;
-    Ok(if expires.is_some_and(|end| end.is_expired(&env.block)) {
-        Uint256::zero()
-    } else {
-        allowance
-    })
+/// The account's delegations. A chain with no staking module fails the query, and so has none.
+pub fn stakes(deps: Deps, account: &Addr) -> Vec<Stake> {
+    let query = StakingQuery::AllDelegations { delegator: account.into() };
+    deps.querier.query(&query.into()).map_or(Vec::new(), |Json(Stakes { delegations })| delegations)
 }
+
+#[derive(Deserialize)]
+struct Stakes {
+    delegations: Vec<Stake>,
+}
+
+#[derive(Deserialize)]
+pub struct Stake {
+    pub validator: String,
+    pub amount: Coin,
+}
+
+/// What `spender` may take of `owner`'s tokens, and until when.
+pub fn approved(deps: Deps, token: &str, owner: &str, spender: &str) -> Result<Allowed> {
+    let query = Cw20::Allowance { owner: owner.to_owned(), spender: spender.to_owned() };
+    let Json(Cw20Allowance { allowance, expires }) =
+        deps.querier.query_wasm_smart(token, &query)?;
+    Ok((allowance, expires.unwrap_or_default()))
+}
+
+pub type Allowed = (Uint256, Expiration);
 
 /// The `cw20` crate is still on cosmwasm-std 2.
 #[cw_serde]

@@ -16,7 +16,10 @@ use crate::{
     manage::{destroy, manager::Manager, overtaken, perform, salvage},
     prune,
     request::{dispatch, sponsor},
-    store::account::{FORMAT, Header, Setup},
+    store::{
+        account::{FORMAT, Header, Setup},
+        version,
+    },
 };
 
 const NAME: &str = "subkey-account";
@@ -85,20 +88,24 @@ pub fn sudo(deps: DepsMut, env: Env, msg: SudoMsg) -> Result<Response> {
 }
 
 pub fn reply(deps: DepsMut, env: Env, reply: Reply) -> Result<Response> {
-    crate::request::reply::handle(deps, &env, reply)
+    crate::request::reply::handle(
+        deps,
+        &env,
+        reply.id,
+        &reply.payload,
+        reply.result.into_result().err(),
+    )
 }
 
 pub fn migrate(deps: DepsMut, _env: Env, _msg: MigrateMsg) -> Result<Response> {
     let refuse = |reason: String| Refusal::new(Code::BadMigration, reason);
-    let from = cw2::ensure_from_older_version(deps.storage, NAME, VERSION)
-        .map_err(|error| refuse(error.to_string()))?;
+    let from = version::advance(deps.storage, NAME, VERSION)?;
     let format = Header::load(deps.storage)?.format;
     if format != FORMAT {
         return Err(refuse(format!("storage format {format} is not known to version {VERSION}")));
     }
     // Other code may have left a record here, for a sponsor to believe.
     sponsor::clear(deps.storage);
-    let response =
-        action("migrate").add_attribute("from", from.to_string()).add_attribute("to", VERSION);
+    let response = action("migrate").add_attribute("from", from).add_attribute("to", VERSION);
     overtaken::on_migration(deps, response)
 }

@@ -232,14 +232,24 @@ impl Rules {
     ///
     /// A fee can go to anyone, so it needs a bound of its own unless the key may pay anyone anyway.
     pub fn fee_uses(&self, number: u64, fee: &[Coin]) -> Result<Vec<Use>> {
+        self.draw_fee(number, fee, &self.prices)
+    }
+
+    /// For a fee from an ancestor's prepaid balance. That is no loss, so no loss limit bounds it.
+    pub fn prepaid_fee_uses(&self, number: u64, fee: &[Coin]) -> Result<Vec<Use>> {
+        self.draw_fee(number, fee, &[])
+    }
+
+    fn draw_fee(&self, number: u64, fee: &[Coin], prices: &[Vec<AssetPrice>]) -> Result<Vec<Use>> {
         let mut uses = Vec::new();
         for coin in fee {
+            let is_lost = prices.iter().flatten().any(|asset| asset.denom == coin.denom);
             let for_fees = Meter::Fees { denom: coin.denom.clone() };
             if !self.lists(&coin.denom) && self.caps.iter().all(|cap| cap.meter != for_fees) {
                 let message = format!("key {number} has no allowance for a fee of {coin}");
                 return Err(Refusal::new(Code::FeeExceeded, message));
             }
-            if !self.bounds_fees(&coin.denom) && !self.sends_freely(&coin.denom) {
+            if !is_lost && !self.bounds_fees(&coin.denom) && !self.sends_freely(&coin.denom) {
                 let denom = &coin.denom;
                 let message = format!(
                     "nothing caps the fees of key {number} in {denom}; add {denom} to its \
@@ -258,7 +268,6 @@ impl Rules {
             cap.ceiling != Ceiling::Unlimited || matches!(cap.meter, Meter::Fees { .. })
         };
         self.caps.iter().any(|cap| cap.counts_fee(denom) && is_meant(cap))
-            || self.prices.iter().flatten().any(|asset| asset.denom == denom)
     }
 
     /// Whether the key has a `bank` route that no list and no limit narrows for `denom`.

@@ -194,3 +194,54 @@ fn queries_and_events_show_what_is_lost_and_what_is_left() {
     assert_eq!(world.standing(number)["spendable"], "10");
     assert_eq!(world.standing(1)["spendable"], "99988");
 }
+
+#[test]
+fn an_approval_counts_when_it_has_expired_and_in_full_when_it_is_extended() {
+    let mut desk = Desk::new(Handler::Xion);
+    let (token, now) = (desk.token.clone(), desk.chain.world.chain.block().time);
+    let approve = |amount: &str, seconds: Option<u64>| {
+        let expires = seconds.map(|seconds| json!({"at_time": now.plus_seconds(seconds)}));
+        let approval = json!({"spender": addr("dex"), "amount": amount, "expires": expires});
+        call(&token, json!({"increase_allowance": approval}))
+    };
+    let rules = [
+        rule("spender", "any"),
+        rule("amount", "any"),
+        merged(rule("expires", "any"), json!({"optional": true})),
+    ];
+    let routes = json!([call_route(&token, "increase_allowance", &rules)]);
+    desk.add_keys(with(
+        desk.trading(json!([loss(50, &desk.prices())])),
+        "permissioned_routes",
+        routes,
+    ));
+    desk.chain.world.owner(execute([approve("999", Some(60))]));
+    assert_eq!(desk.act(Entry::Direct, &[approve("1", Some(61))], ""), "limit_exceeded");
+    assert_eq!(desk.act(Entry::Direct, &[approve("1", Some(59))], ""), "ok");
+    desk.chain.world.chain.wait(60);
+    assert_eq!(desk.act(Entry::Direct, &[approve("25", None)], ""), "limit_exceeded");
+    assert_eq!(desk.act(Entry::Direct, &[approve("24", None)], ""), "ok");
+    assert_eq!(desk.act(Entry::Direct, &[approve("0", Some(DAY))], ""), "limit_exceeded");
+}
+
+#[test]
+fn a_loss_limit_caps_the_accounts_fees_and_not_those_of_a_prepaid_balance() {
+    let (mut world, parent, key) = (World::new(), secp256k1("parent"), secp256k1("key"));
+    let routes = json!([{"bank": {"recipients": [addr("bob")]}}, {"auth": {}}]);
+    let unlimited = json!([{"denom": "uatom", "amount": "unlimited"}]);
+    let permission = with(limited(routes, ""), "daily_spendable_allowance", unlimited);
+    let permission = with(permission, "limits", json!([loss(5, &[fixed("uatom", "1")])]));
+    world.add_signer(&parent, permission.clone(), json!({"gas_key": true}));
+    world.owner(prepay(1, "999uatom"));
+    assert_eq!(
+        world.relay(&parent, 1, add_credential(credential(&key), permission.clone()), ""),
+        "ok"
+    );
+    let gift = execute([send("bob", "1uatom")]);
+    assert_eq!(world.relay(&key, 2, gift.clone(), "999uatom"), "fee_exceeded");
+
+    let other = secp256k1("other");
+    world.add_signer(&other, permission, json!({}));
+    assert_eq!(world.relay(&other, 3, gift.clone(), "6uatom"), "fee_exceeded");
+    assert_eq!(world.relay(&other, 3, gift, "4uatom"), "ok");
+}

@@ -85,3 +85,43 @@ fn moving_funds_between_the_account_and_its_wallet_is_no_loss() {
     assert_eq!(desk.act(Entry::Direct, &[to_wallet], ""), "ok");
     assert_eq!(desk.lost(Entry::Direct), 0);
 }
+
+#[test]
+fn a_sponsor_cannot_relay_a_request_that_changes_what_is_measured() {
+    let (mut desk, owner) = (Desk::with_keys(Handler::Xion), secp256k1("owner"));
+    let (account, theft) = (desk.account(), as_wallet([desk.order("800uatom", [])]));
+    let world = &mut desk.chain.world;
+    world.add_signer(&owner, full_access(), json!({}));
+    let unbind = signed(&owner, &world.request(3, json!({"unbind_wallet": {}}), ""));
+    let sponsor =
+        world.mock(json!({"sends": [call(&account, unbind.clone()), send("relayer", "1uosmo")]}));
+    world.chain.mint(&sponsor, &coins("1uosmo")).unwrap();
+    let request = merged(world.request(2, theft, "1uosmo"), json!({"sponsor": sponsor}));
+    assert_eq!(world.submit(&signed(&desk.signer, &request)), "sponsor_refused");
+    assert_eq!(world.submit(&unbind), "ok");
+}
+
+#[test]
+fn an_edit_in_mid_transaction_moves_no_spend_to_another_cap() {
+    let (mut world, key, owner) = (World::new(), secp256k1("key"), secp256k1("owner"));
+    let (pool, account) = (world.puppet(), world.account.clone());
+    let routes = json!([{"wasm": {"contract": pool}}]);
+    world.add_signer(&key, limited(routes.clone(), "99uatom"), json!({}));
+    world.add_signer(&owner, full_access(), json!({}));
+    let edit =
+        signed(&owner, &world.request(2, edit_key(1, limited(routes, "99uosmo,99uatom")), ""));
+    let order = json!({"go": {"msgs": [call(&account, edit)]}}).to_string();
+    let mut hooked = Hooked::new(Handler::Xion, world);
+    assert_eq!(hooked.run(&key, 1, &[call_raw(&pool, &order, "60uatom")], ""), "ok");
+    let assets = hooked.world.query(json!({"spendable": {"sub_key_number": 1}}))["assets"].take();
+    assert_eq!([&assets[0]["spent"], &assets[1]["spent"]], ["0", "60"]);
+}
+
+#[test]
+fn one_message_cannot_be_measured_and_pay_out_rewards() {
+    const DELEGATE: &str = "/osmosis.valsetpref.v1beta1.MsgDelegateToValidatorSet";
+    let mut world = World::new();
+    let permission = limited(json!([{"unmetered": {"type_urls": [DELEGATE]}}]), "");
+    world.add("bot", with(permission, "limits", json!([loss(9, &[fixed("uosmo", "1")])])));
+    world.expect("bot", execute([proto::any(DELEGATE, &[])]), "limit_exceeded").unwrap_err();
+}

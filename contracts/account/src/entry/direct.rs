@@ -15,14 +15,9 @@ use crate::{
 
 pub fn execute(mut deps: DepsMut, env: &Env, sender: &Addr, msg: ExecuteMsg) -> Result<Response> {
     let Accepted { verdict, response, batch } = accept(deps.branch(), env, sender, msg)?;
+    verdict.settlement.begin(deps.storage, env)?;
     let as_wallet = verdict.granter.is_some();
-    Ok(response.add_submessages(dispatch::plain(
-        deps.storage,
-        env,
-        batch,
-        verdict.settlement,
-        as_wallet,
-    )?))
+    Ok(response.add_submessages(dispatch::plain(batch, verdict.settlement, as_wallet)?))
 }
 
 pub fn accept(deps: DepsMut, env: &Env, sender: &Addr, msg: ExecuteMsg) -> Result<Accepted> {

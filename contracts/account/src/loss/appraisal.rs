@@ -7,6 +7,7 @@ use subkey_policy::{Action, Reading, check_len};
 
 use super::value::{Prices, Value};
 use crate::{
+    assets::Allowed,
     error::{Result, corrupt},
     store::keys::Limited,
 };
@@ -128,7 +129,19 @@ pub struct Approval {
     /// What the messages say they add.
     pub(super) stated: Uint256,
     /// What the spender could take before them. `None` if the token was not asked, or did not say.
-    pub(super) before: Option<Uint256>,
+    pub(super) before: Option<Allowed>,
+}
+
+impl Approval {
+    /// What it has grown by. That counts also if it has expired, since a token keeps the sum and the
+    /// owner may renew it. All of it is new if it lasts longer than it did.
+    pub(super) fn added(&self, now: Option<Allowed>) -> Uint256 {
+        match self.before.zip(now) {
+            Some(((was, until), (is, end))) if end <= until => is.saturating_sub(was),
+            Some((_, (is, _))) => is,
+            None => self.stated,
+        }
+    }
 }
 
 /// What a request's messages mean for measuring it.
@@ -141,14 +154,13 @@ pub struct Exposure {
 
 impl Exposure {
     pub fn note(&mut self, reading: &Reading, sender: &str, appraisal: &Appraisal) -> Result<()> {
-        let (is_measured, pays_rewards) = (reading.is_measured(), reading.may_pay_rewards());
-        if (is_measured && self.pays_rewards) || (pays_rewards && self.is_measured) {
+        self.is_measured |= reading.is_measured();
+        self.pays_rewards |= reading.may_pay_rewards();
+        if self.is_measured && self.pays_rewards {
             let message = "rewards could hide a loss, so a request that is measured cannot also \
                            claim them or change a delegation";
             return Err(Refusal::new(Code::LimitExceeded, message));
         }
-        self.is_measured |= is_measured;
-        self.pays_rewards |= pays_rewards;
 
         let Action::Call(call) = &reading.action else { return Ok(()) };
         let is_token = |asset: &String| asset.strip_prefix(CW20_PREFIX) == Some(&call.contract);

@@ -10,7 +10,7 @@ use super::{
     value::Value,
 };
 use crate::{
-    assets::{approved, balance},
+    assets::{Allowed, approved, balance},
     error::Result,
     store::account::Setup,
 };
@@ -62,7 +62,7 @@ impl Measurement {
     pub fn read_before(&mut self, deps: Deps, env: &Env) -> Result<()> {
         self.before = self.balances(deps, env)?;
         for approval in &mut self.approvals {
-            approval.before = open_approval(deps, env, &self.appraisal, approval);
+            approval.before = open_approval(deps, &self.appraisal, approval);
         }
         Ok(())
     }
@@ -98,10 +98,8 @@ impl Measurement {
         let after = if self.is_measured() { self.balances(deps, env)? } else { Vec::new() };
         let mut unused = Vec::new();
         for approval in &self.approvals {
-            let now =
-                approval.before.and_then(|_| open_approval(deps, env, &self.appraisal, approval));
-            let added = now.zip(approval.before).map(|(now, before)| now.saturating_sub(before));
-            unused.push((approval.asset, added.unwrap_or(approval.stated)));
+            let now = approval.before.and_then(|_| open_approval(deps, &self.appraisal, approval));
+            unused.push((approval.asset, approval.added(now)));
         }
         let mut losses = Vec::new();
         for budget in &self.appraisal.budgets {
@@ -142,7 +140,7 @@ impl Measurement {
 }
 
 /// `None` if the token cannot say, and then the approval is lost in full.
-fn open_approval(deps: Deps, env: &Env, appraisal: &Appraisal, it: &Approval) -> Option<Uint256> {
+fn open_approval(deps: Deps, appraisal: &Appraisal, it: &Approval) -> Option<Allowed> {
     let token = appraisal.assets.get(it.asset)?.strip_prefix(CW20_PREFIX)?;
-    approved(deps, env, token, &it.owner, it.spender.as_ref()?).ok()
+    approved(deps, token, &it.owner, it.spender.as_ref()?).ok()
 }

@@ -6,7 +6,7 @@ use subkey_api::{Code, Refusal, account::ExecuteMsg, bounds::MAX_COINS, check_ad
 use subkey_policy::{Asset, check_asset, check_len};
 
 use crate::{
-    assets::{balance, transfer},
+    assets::{balance, stakes, transfer},
     error::Result,
     events::{action, with_coins},
     store::account::{Header, Setup},
@@ -20,9 +20,8 @@ pub fn destroy(deps: DepsMut, env: &Env, refund: &str, denoms: Vec<String>) -> R
         return Err(Refusal::invalid("a refund to the account or its registry would be lost"));
     }
     assets(deps.as_ref(), &denoms)?;
-    // A sweep cannot undelegate. Stake that is unbonding arrives later and is swept. A chain with
-    // no staking module fails the query.
-    let delegations = deps.querier.query_all_delegations(account).unwrap_or_default();
+    // A sweep cannot undelegate. Stake that is unbonding arrives later and is swept.
+    let delegations = stakes(deps.as_ref(), account);
     if let Some(stake) = delegations.iter().find(|stake| !stake.amount.amount.is_zero()) {
         let message = format!("{} is delegated to {}", stake.amount, stake.validator);
         return Err(Refusal::new(Code::StakeDelegated, message));

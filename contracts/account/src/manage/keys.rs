@@ -155,10 +155,13 @@ impl Manager<'_, '_> {
             }
             Permission::Limited(permission) => {
                 let rules = Rules::new(permission, self.deps.api, &self.env.contract.address)?;
-                // A slot is free again once its queue is empty.
-                profile.meters.retain(|(slot, _)| {
+                // A slot is free again once its queue is empty and its cap is gone. A cap that stays
+                // keeps its slot, since a transaction that is under way may yet charge it by that.
+                profile.meters.retain(|(slot, meter)| {
                     let queue = layout::queue(number, *slot);
-                    records::first(self.deps.storage, &queue, &layout::end_of(&queue)).is_some()
+                    rules.caps().iter().any(|cap| cap.meter == *meter)
+                        || records::first(self.deps.storage, &queue, &layout::end_of(&queue))
+                            .is_some()
                 });
                 let slots = rules.caps().iter().map(|cap| slot_of(&mut profile.meters, &cap.meter));
                 let slots = slots.collect::<Result<_>>()?;

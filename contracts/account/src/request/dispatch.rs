@@ -13,15 +13,13 @@ use crate::{
     store::{layout, lock, records},
 };
 
-/// Messages whose failure, or that of their settlement, undoes the call that sends them.
+/// Messages whose failure, or that of their settlement, undoes the call that sends them. The
+/// settlement has begun.
 pub fn plain(
-    storage: &mut dyn Storage,
-    env: &Env,
     mut batch: Vec<CosmosMsg>,
     settlement: Settlement,
     as_wallet: bool,
 ) -> Result<Vec<SubMsg>> {
-    settlement.begin(storage, env)?;
     let sequel = Sequel { as_wallet, refunds: None, ticket: None, settlement };
     let last = batch.pop().map(|last| sequel.follow(last));
     batch.into_iter().map(|msg| Ok(SubMsg::new(msg))).chain(last).collect()
@@ -40,6 +38,8 @@ pub fn catching(
     // The chain undoes submessages one by one, so several go through a call to the account itself.
     // So does a measured one, which its loss must be able to undo. Any other saves that call.
     let Verdict { mut settlement, charges, granter, .. } = verdict;
+    // A sponsor runs first, and must not be able to relay an edit of this key or of the wallet.
+    settlement.begin(storage, env)?;
     let (mut ticket, measurement) = (None, settlement.loss_fits.take());
     if batch.len() > 1 || measurement.is_some() {
         records::save(storage, ticket.insert(ticket_for(&batch)?), &measurement)?;
@@ -64,12 +64,15 @@ pub fn run_batch(
     let mut loss_fits = found.filter(|_| sender == env.contract.address).ok_or_else(|| {
         Refusal::new(Code::Unauthorized, "only a relayed request leads to `run_batch`")
     })?;
-    lock::require_free(deps.storage, env)?;
+    // A measured batch holds the lock itself.
+    if loss_fits.is_none() {
+        lock::require_free(deps.storage, env)?;
+    }
     deps.storage.remove(&ticket);
     // The fee has been paid since the request was checked, and the sponsor has run.
     loss_fits.as_mut().map(|it| it.read_before(deps.as_ref(), env)).transpose()?;
     let settlement = Settlement { loss_fits, ..Settlement::default() };
-    Ok(Response::new().add_submessages(plain(deps.storage, env, msgs, settlement, false)?))
+    Ok(Response::new().add_submessages(plain(msgs, settlement, false)?))
 }
 
 fn ticket_for(msgs: &[CosmosMsg]) -> Result<Vec<u8>> {

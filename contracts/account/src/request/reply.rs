@@ -1,6 +1,6 @@
 //! Deals with the outcome of a request's messages.
 
-use cosmwasm_std::{CosmosMsg, DepsMut, Env, Reply, Response, Storage, SubMsg, SubMsgResult};
+use cosmwasm_std::{CosmosMsg, DepsMut, Env, Response, Storage, SubMsg};
 use serde::{Deserialize, Serialize};
 use subkey_api::{Code, Refusal, account::REQUEST_FAILED};
 
@@ -12,7 +12,10 @@ use super::{
 use crate::{
     error::Result,
     events::action,
-    store::records::{decode, decode_grown, encode},
+    store::{
+        lock,
+        records::{decode, decode_grown, encode},
+    },
 };
 
 /// The reply to a request's last message.
@@ -59,16 +62,23 @@ impl Sequel {
     }
 }
 
-pub fn handle(deps: DepsMut, env: &Env, reply: Reply) -> Result<Response> {
-    let sequel = match reply.id {
-        BATCH => decode_grown(&reply.payload)?,
-        FORMER_BATCH => Sequel::of_former(&reply.payload)?,
-        sponsor::REPLY => return sponsor::confirm(deps, &reply.payload, reply.result),
+/// `error` is the submessage's, if it failed.
+pub fn handle(
+    deps: DepsMut,
+    env: &Env,
+    id: u64,
+    payload: &[u8],
+    error: Option<String>,
+) -> Result<Response> {
+    let sequel = match id {
+        BATCH => decode_grown(payload)?,
+        FORMER_BATCH => Sequel::of_former(payload)?,
+        sponsor::REPLY => return sponsor::confirm(deps, payload, error),
         id => return Err(Refusal::invalid(format!("the account asked for no reply {id}"))),
     };
-    match reply.result {
-        SubMsgResult::Ok(_) => settle(deps, env, &sequel.settlement),
-        SubMsgResult::Err(error) => fail(deps.storage, sequel, error),
+    match error {
+        None => settle(deps, env, &sequel.settlement),
+        Some(error) => fail(deps.storage, sequel, error),
     }
 }
 
@@ -90,6 +100,8 @@ fn fail(storage: &mut dyn Storage, sequel: Sequel, error: String) -> Result<Resp
     }
     if let Some(ticket) = sequel.ticket {
         storage.remove(&ticket);
+        // No request starts under a lock, so any lock is this one's.
+        lock::release(storage);
     }
     spends.iter().try_for_each(|spend| spend.refund(storage))?;
     Ok(action(REQUEST_FAILED).add_attribute("error", error))

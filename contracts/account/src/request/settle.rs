@@ -39,7 +39,7 @@ impl Settlement {
             || loss_fits.is_some()
     }
 
-    /// Comes right before the messages.
+    /// Comes before any other code can run.
     pub fn begin(&self, storage: &mut dyn Storage, env: &Env) -> Result<()> {
         match &self.loss_fits {
             Some(measurement) if measurement.is_measured() => lock::take(storage, env),

@@ -1,8 +1,6 @@
 //! Asks another contract to pay the relayer, and makes sure that it does.
 
-use cosmwasm_std::{
-    Addr, Binary, Coin, DepsMut, Response, Storage, SubMsg, SubMsgResult, wasm_execute,
-};
+use cosmwasm_std::{Addr, Binary, Coin, DepsMut, Response, Storage, SubMsg, wasm_execute};
 use subkey_api::{
     Code, Refusal,
     dapp::{Charges, DappMsg},
@@ -33,9 +31,11 @@ pub fn ask(deps: DepsMut, sponsor: &Addr, charges: Charges, fee: &[Coin]) -> Res
 }
 
 /// Refuses the whole request unless the relayer now has its fee.
-pub fn confirm(deps: DepsMut, payload: &[u8], result: SubMsgResult) -> Result<Response> {
+pub fn confirm(deps: DepsMut, payload: &[u8], error: Option<String>) -> Result<Response> {
     let refuse = |why: String| Refusal::new(Code::SponsorRefused, why);
-    result.into_result().map_err(|error| refuse(format!("it said {}", Refusal::quote(&error))))?;
+    if let Some(error) = error {
+        return Err(refuse(format!("it said {}", Refusal::quote(&error))));
+    }
     clear(deps.storage);
     let (relayer, due): (Addr, Vec<Coin>) = decode(payload)?;
     for coin in due {

@@ -4,7 +4,7 @@ use std::iter;
 
 use cosmwasm_std::{BlockInfo, Coin, Storage, Uint256};
 use subkey_api::{Ceiling, Code, Refusal, account::KeyStatus};
-use subkey_policy::{Effect, Judgement, Reading, Use};
+use subkey_policy::{Effect, Judgement, Reading, Rules, Use};
 
 use super::charge::Charge;
 use crate::{
@@ -42,7 +42,7 @@ impl<'a> Line<'a> {
     /// Counts a fee against every key but `gas_key`.
     pub fn pay_fee(&mut self, fee: &[Coin], gas_key: Option<u64>) -> Result<()> {
         let mut counted = self.0.iter_mut().filter(|tally| Some(tally.number) != gas_key);
-        counted.try_for_each(|tally| tally.pay_fee(fee))
+        counted.try_for_each(|tally| tally.pay_fee(fee, gas_key.is_some()))
     }
 
     /// What has been drawn so far is the fee, which stays charged if the messages fail.
@@ -109,8 +109,9 @@ impl<'a> Tally<'a> {
         Self { storage, block, number, key, charges, work: 0 }
     }
 
-    fn pay_fee(&mut self, fee: &[Coin]) -> Result<()> {
-        self.key.rules.fee_uses(self.number, fee)?.into_iter().try_for_each(|used| self.draw(used))
+    fn pay_fee(&mut self, fee: &[Coin], is_prepaid: bool) -> Result<()> {
+        let uses = if is_prepaid { Rules::prepaid_fee_uses } else { Rules::fee_uses };
+        uses(&self.key.rules, self.number, fee)?.into_iter().try_for_each(|used| self.draw(used))
     }
 
     /// Lets a message through if a route allows it and it fits on top of those before it.

@@ -12,3 +12,4 @@ pub mod queue;
 pub mod records;
 pub mod roster;
 pub mod scratch;
+pub mod version;

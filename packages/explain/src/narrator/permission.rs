@@ -132,7 +132,7 @@ fn limit(limit: &Limit) -> String {
         }
         Limit::Loss { amount, window, prices } => {
             return format!(
-                "At worst it lowers the value of these balances by {amount} {}, where {}.",
+                "At worst it lowers the value of these balances by {amount} {}, besides any fees from a prepaid balance, where {}.",
                 words::window(*window),
                 prices.iter().map(worth).collect::<Vec<_>>().join(", and "),
             );

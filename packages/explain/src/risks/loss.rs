@@ -29,8 +29,7 @@ pub fn of(prices: &[AssetPrice], permission: &LimitedPermission) -> Option<Strin
         (!hiding.is_empty()).then(|| {
             format!(
                 "{} could hide a loss: the limit does not see what the account holds or owes \
-                 there, and takes any payout from it for a gain. Only the daily allowance and the \
-                 route bound that.",
+                 there, and takes any payout from it for a gain. Only the route, and what the daily allowance counts, bound that.",
                 words::list(&hiding, "and")
             )
         }),
@@ -49,7 +48,7 @@ fn controllers(prices: &[AssetPrice]) -> Option<String> {
     (!sources.is_empty()).then(|| {
         format!(
             "whoever controls {} sets the loss limit's prices: its publishers, its owner and its \
-             wasm admin. With a false price, the key can lose its whole daily allowance.",
+             wasm admin. With a false price, the limit bounds nothing.",
             words::list(&sources, "or")
         )
     })

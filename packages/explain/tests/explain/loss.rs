@@ -30,16 +30,12 @@ fn one_sentence_has_the_worst_case_and_a_warning_names_who_sets_the_prices() {
     assert_eq!(
         lines(&permission)[2],
         format!(
-            "At worst it lowers the value of these balances by 50 in any span of 1 day, where one \
+            "At worst it lowers the value of these balances by 50 in any span of 1 day, besides any fees from a prepaid balance, where one \
              uatom is worth what {oracle} says, if that is at most 10 minutes old, and one uusdc is \
              worth 1."
         )
     );
-    assert_warning(
-        &permission,
-        &["whoever controls", &oracle, "whole daily allowance"],
-        &["fixed"],
-    );
+    assert_warning(&permission, &["whoever controls", &oracle, "bounds nothing"], &["fixed"]);
     assert_no_warning(&trader(json!({"bank": {}}), "50", &[fixed("uatom", "5"), fixed("a", "1")]));
 }
 

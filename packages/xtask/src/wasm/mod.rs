@@ -15,7 +15,7 @@ use crate::workspace::Workspace;
 
 const TARGET: &str = "wasm32-unknown-unknown";
 const PROFILE: &str = "wasm";
-const WASM_OPT_FLAGS: [&str; 2] = ["-Os", "--mvp-features"];
+const WASM_OPT_FLAGS: [&str; 3] = ["-Oz", "--reorder-functions", "--mvp-features"];
 
 /// The workspace of the contracts that only tests and benchmarks run.
 pub const FIXTURES_MANIFEST: &str = "fixtures/Cargo.toml";
