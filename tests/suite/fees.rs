@@ -90,7 +90,7 @@ fn a_relayed_send_loads_the_contract_once() {
     let (mut world, phone) = with_key("9uatom", bank("100uatom"));
     let receipt =
         world.call("relayer", &signed(&phone, &world.request(1, pay("1uatom"), "1uatom"))).unwrap();
-    let metered = matches!(backend(), Backend::Wasm(_));
+    let metered = !matches!(backend(), Backend::Native);
     assert_eq!(receipt.gas.map(|gas| gas.loads), metered.then_some(1));
 }
 
@@ -101,6 +101,7 @@ fn game_request(world: &mut World, phone: &subkey_auth::Signer) -> Value {
     signed(phone, &world.request(1, execute([step.clone(), step]), "5uatom"))
 }
 
+#[cfg(feature = "vm")]
 #[test]
 fn a_relayer_that_gives_too_little_gas_earns_nothing() {
     let (mut world, phone) = with_key("9uatom", bank(""));
