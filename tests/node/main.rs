@@ -1,10 +1,12 @@
 //! The contracts on a real wasmd node, with real signed transactions.
 
+mod channel;
 mod client;
 mod devnet_command;
 mod flows;
 mod gas;
 mod guide;
+mod ibc;
 mod module;
 mod odd_messages;
 mod odd_messages_table;
