@@ -1,7 +1,8 @@
 //! Builds the chain's programs from packages/chain.
 
 use std::{
-    path::{Path, PathBuf},
+    env,
+    path::{self, Path, PathBuf},
     process::{Command, Stdio},
     sync::{Mutex, PoisonError},
 };
@@ -11,6 +12,7 @@ use anyhow::{Context, Result, ensure};
 pub const GO_HELP: &str = "install Go 1.25 or later (https://go.dev/dl) and a C compiler";
 
 const WASMD: &str = "github.com/CosmWasm/wasmd/cmd/wasmd";
+const STOCK_WASMD: &str = "SUBKEY_STOCK_WASMD";
 
 #[derive(Clone)]
 pub struct Binaries {
@@ -21,6 +23,18 @@ pub struct Binaries {
 
 pub fn has_go() -> bool {
     Command::new("go").arg("version").output().is_ok_and(|output| output.status.success())
+}
+
+/// The programs to run, and whether the node has the module. Another wasmd never has it.
+pub(crate) fn choose(module: bool) -> Result<(Binaries, bool)> {
+    let Some(wasmd) = env::var_os(STOCK_WASMD).filter(|path| !path.is_empty()) else {
+        return Ok((build_chain()?, module));
+    };
+    // The launcher is run from any folder.
+    let wasmd = path::absolute(wasmd)?;
+    ensure!(wasmd.is_file(), "{STOCK_WASMD} names {}, which is not a file", wasmd.display());
+    eprintln!("{STOCK_WASMD} is set: running {}, without the Subkey module", wasmd.display());
+    Ok((Binaries { subkeyd: wasmd.clone(), wasmd }, false))
 }
 
 /// Takes a second or two when nothing has changed.

@@ -69,8 +69,10 @@ pub struct Devnet {
 }
 
 impl Devnet {
+    /// If `SUBKEY_STOCK_WASMD` has the path of a wasmd, that one runs, whatever `options.module` says.
     pub fn start(options: &Options) -> Result<Self> {
-        let home = Home::create(build_chain()?, options.module, options.rpc_port)?;
+        let (binaries, module) = binaries::choose(options.module)?;
+        let home = Home::create(binaries, module, options.rpc_port)?;
         home.write_genesis()?;
         let node = Node::start(home)?;
         let client = Client::new(node.home.rpc_url());
