@@ -10,6 +10,7 @@ mod ibc;
 mod module;
 mod odd_messages;
 mod odd_messages_table;
+mod old_node;
 #[path = "../../packages/cli/tests/cli/pages.rs"]
 mod pages;
 mod relayed;

@@ -3,8 +3,8 @@
 use anyhow::Result;
 
 use crate::process::{Run, announce, cargo_on_workspace};
-use crate::wasm;
 use crate::workspace::Workspace;
+use crate::{old_node, wasm};
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     let toolchain = wasm::Toolchain::obtain()?;
@@ -13,5 +13,6 @@ pub fn run(workspace: &Workspace) -> Result<()> {
     announce("measuring gas; this takes a few minutes");
     // Gas does not depend on the host's optimisation, so the tests' build serves.
     let mut bench = cargo_on_workspace("test");
+    bench.env_remove(old_node::STOCK_WASMD);
     bench.args(["--bench", "gas"]).env("SUBKEY_WASM", workspace.artifacts()).run()
 }

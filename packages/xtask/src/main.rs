@@ -5,6 +5,7 @@ mod client;
 mod devnet;
 mod go;
 mod install;
+mod old_node;
 mod process;
 mod schema;
 mod test;
@@ -37,6 +38,8 @@ enum Task {
     },
     /// Check that a dApp's tests and the command line compile without our lock file
     Unlocked,
+    /// Run the node suite's main flows on stock wasmd 0.53 (wasmvm 2.1), which `test` leaves out
+    OldNode,
     /// Measure gas against cw1-subkeys and x/authz, and fail if a target is missed
     Bench,
     /// Run a wasmd node on loopback with Subkey deployed, until Ctrl-C
@@ -73,6 +76,7 @@ fn run(task: Task) -> Result<()> {
             if fixtures { wasm::build_fixtures(&workspace, &toolchain) } else { Ok(()) }
         }
         Task::Unlocked => unlocked::check(&workspace),
+        Task::OldNode => old_node::run(&workspace),
         Task::Bench => bench::run(&workspace),
         Task::Devnet { port } => devnet::run(&workspace, port),
         Task::Schema { check: true } => schema::check(&workspace),

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 
 use crate::process::{Run, announce, cargo, cargo_on_workspace, command};
 use crate::workspace::Workspace;
-use crate::{client, go, install, schema, unlocked, wasm};
+use crate::{client, go, install, old_node, schema, unlocked, wasm};
 
 pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
     // Tools come first, so that a password prompt or a failed install does not wait on a build.
@@ -84,6 +84,7 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
 
 fn test_on_wasm(workspace: &Workspace, target: &str, filter: &[&str]) -> Result<()> {
     let mut test = cargo_on_workspace("test");
+    test.env_remove(old_node::STOCK_WASMD);
     test.args(["--test", target, "--"]).args(filter).env("SUBKEY_WASM", workspace.artifacts()).run()
 }
 
