@@ -59,6 +59,25 @@ fn both_forms_create_at_the_predicted_address_once() {
 }
 
 #[test]
+fn with_injectives_short_addresses_coins_sent_early_reach_the_account() {
+    let mut chain = subkey_sim::Chain::with_short_addresses(&backend()).unwrap();
+    chain.mint(&addr("alice"), &coins("1000000ustake")).unwrap();
+    let predict = json!({"predict_address": {"creator": addr("alice")}});
+    let predicted: Value = chain.query(&chain.registry(), &predict).unwrap();
+    let account = Addr::unchecked(predicted["address"].as_str().unwrap());
+    assert_eq!(account.as_str().len(), addr("alice").as_str().len());
+    chain.mint(&account, &coins("7uatom")).unwrap();
+
+    let mut world = World { chain, account };
+    let receipt = world.registry("alice", json!({"create_sub_key_account": {}}), "1000000ustake");
+    assert_eq!(created(receipt.unwrap()), world.account);
+    world.add("phone", bank("7uatom"));
+    world.pay("phone", "7uatom", "ok");
+    world.owner(destroy("carol", &[]));
+    assert_eq!(world.balance(&addr("carol"), "ustake"), 1_000_000);
+}
+
+#[test]
 fn another_creator_or_master_gets_another_address() {
     let world = World::new();
     let predict = |creator: &str, master: &str| {

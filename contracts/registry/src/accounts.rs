@@ -2,14 +2,16 @@
 
 use cosmwasm_std::{
     Addr, BankMsg, Binary, Coin, Deps, DepsMut, Env, MessageInfo, Order, Response, Storage,
-    WasmMsg, instantiate2_address, to_json_binary,
+    WasmMsg, to_json_binary,
 };
 use cw_storage_plus::Bound;
 use subkey_api::{
     Code, Credential, Refusal,
     account::{self, AccountResponse},
     bounds::page_size,
-    registry::{AccountsResponse, AddressResponse, RegisteredAccount, instantiate2_salt},
+    registry::{
+        AccountsResponse, AddressResponse, RegisteredAccount, account_address, instantiate2_salt,
+    },
 };
 use subkey_policy::{amount_of, subtract_coins};
 
@@ -29,7 +31,7 @@ pub fn predict(
     let code = deps.querier.query_wasm_code_info(CREATION.load(deps.storage)?.account_code_id)?;
     let salt = instantiate2_salt(creator.as_str(), master, &salt.unwrap_or_default())?;
     let registry = deps.api.addr_canonicalize(env.contract.address.as_str())?;
-    let address = instantiate2_address(code.checksum.as_slice(), &registry, &salt)
+    let address = account_address(code.checksum.as_slice(), &registry, &salt)
         .map_err(|error| Refusal::new(Code::ChainError, error.to_string()))?;
     Ok((deps.api.addr_humanize(&address)?, salt.into()))
 }

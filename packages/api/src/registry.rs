@@ -1,7 +1,9 @@
 //! The registry's messages and answers.
 
 use cosmwasm_schema::{QueryResponses, cw_serde};
-use cosmwasm_std::{Addr, Binary, Coin, to_json_vec};
+use cosmwasm_std::{
+    Addr, Binary, CanonicalAddr, Coin, Instantiate2AddressError, instantiate2_address, to_json_vec,
+};
 use sha2::{Digest, Sha256};
 
 use crate::{Credential, Refusal, bounds::MAX_SALT_BYTES};
@@ -134,4 +136,21 @@ pub struct AccountsResponse {
 #[cw_serde]
 pub struct AddressResponse {
     pub address: Addr,
+}
+
+/// A contract's address has this many bytes on Injective, and 32 elsewhere.
+const SHORT_ADDRESS_BYTES: usize = 20;
+
+/// Where `registry` creates an account, given the result of [`instantiate2_salt`]. A chain with short
+/// addresses cuts all of them alike, so the registry's own tells which kind this is.
+pub fn account_address(
+    checksum: &[u8],
+    registry: &CanonicalAddr,
+    salt: &[u8],
+) -> Result<CanonicalAddr, Instantiate2AddressError> {
+    let mut address = Vec::from(instantiate2_address(checksum, registry, salt)?);
+    if registry.len() == SHORT_ADDRESS_BYTES {
+        address.truncate(SHORT_ADDRESS_BYTES);
+    }
+    Ok(address.into())
 }

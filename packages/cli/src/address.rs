@@ -1,8 +1,11 @@
 //! `subkey address`.
 
 use anyhow::{Context, Result, anyhow};
-use cosmwasm_std::{Api, Binary, instantiate2_address};
-use subkey_api::{Credential, registry::instantiate2_salt};
+use cosmwasm_std::{Api, Binary};
+use subkey_api::{
+    Credential,
+    registry::{account_address, instantiate2_salt},
+};
 use subkey_explain::Offline;
 
 use crate::flags::{self, CredentialFlags};
@@ -55,7 +58,7 @@ pub fn run(args: Args) -> Result<()> {
     let salt = chain.judge(instantiate2_salt(&creator, &master, &salt.unwrap_or_default()))?;
     let address = chain
         .addr_canonicalize(&registry)
-        .and_then(|registry| Ok(instantiate2_address(&args.checksum, &registry, &salt)?))
+        .and_then(|registry| Ok(account_address(&args.checksum, &registry, &salt)?))
         .and_then(|address| chain.addr_humanize(&address))
         .map_err(|error| anyhow!("cannot derive the address: {error}"))?;
     terminal::print_lines([address])

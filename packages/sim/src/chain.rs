@@ -97,8 +97,17 @@ impl Chain {
 
     /// As [`Self::new`], with these registry `params`.
     pub fn with_params(backend: &Backend, params: impl Serialize) -> Result<Self, Error> {
-        let block = BlockInfo { height: 1, time: GENESIS_TIME, chain_id: CHAIN_ID.into() };
-        let host = Host::genesis(block)?;
+        Self::on(genesis()?, backend, params)
+    }
+
+    /// As [`Self::new`], with contract addresses of 20 bytes, as on Injective.
+    pub fn with_short_addresses(backend: &Backend) -> Result<Self, Error> {
+        let host = genesis()?;
+        host.has_short_addresses.set(true);
+        Self::on(host, backend, Value::Null)
+    }
+
+    fn on(host: Rc<Host>, backend: &Backend, params: impl Serialize) -> Result<Self, Error> {
         let (account, registry) = backend.load()?;
         let account_code_id = host.store_code(account);
         let registry_code_id = host.store_code(registry);
@@ -315,6 +324,10 @@ impl Chain {
     fn receipt(&self, Outcome { events, data, .. }: Outcome) -> Receipt {
         Receipt { events, data, gas: self.host.gas() }
     }
+}
+
+fn genesis() -> Result<Rc<Host>, Error> {
+    Host::genesis(BlockInfo { height: 1, time: GENESIS_TIME, chain_id: CHAIN_ID.into() })
 }
 
 fn instantiate(

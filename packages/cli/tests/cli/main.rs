@@ -1,5 +1,6 @@
 //! The `subkey` binary, run as a user runs it.
 
+mod address;
 mod chart;
 mod difference;
 mod docs;

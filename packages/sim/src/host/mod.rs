@@ -60,6 +60,8 @@ pub(crate) struct Host {
     codes: RefCell<Vec<Code>>,
     pinned: RefCell<HashSet<u64>>,
     pub lacks_staking: Cell<bool>,
+    /// As on Injective.
+    pub has_short_addresses: Cell<bool>,
     call_depth: Cell<u32>,
     query_depth: Cell<u32>,
     /// Fails the transaction even though the contract whose query met it went on.
@@ -80,6 +82,7 @@ impl Host {
             codes: RefCell::default(),
             pinned: RefCell::default(),
             lacks_staking: Cell::default(),
+            has_short_addresses: Cell::default(),
             call_depth: Cell::default(),
             query_depth: Cell::default(),
             fatal: RefCell::default(),

@@ -19,6 +19,7 @@ use crate::code::{Call, Code};
 use crate::store::Store;
 
 const MAX_LABEL_BYTES: usize = 128;
+const SHORT_ADDRESS_BYTES: usize = 20;
 const INSTANCE_COUNT: &[u8] = b"instances";
 
 impl Host {
@@ -148,6 +149,7 @@ impl Host {
         check_label(label)?;
         let address = self
             .new_address(creator, *code_id, self.checksum(*code_id)?, salt.as_deref())
+            .and_then(|address| self.cut_to_length(address))
             .map_err(|error| INVALID.because(&*error))?;
         if self.contract(&address).is_ok() {
             return Err(DUPLICATE.because(format!("contract address {address} already exists")));
@@ -180,6 +182,14 @@ impl Host {
         let instance = store.get(INSTANCE_COUNT).map_or(Ok(0), from_json::<u64>)? + 1;
         store.set(INSTANCE_COUNT, instance.to_string().as_bytes());
         SimpleAddressGenerator.contract_address(&api, &mut store, code_id, instance)
+    }
+
+    fn cut_to_length(&self, address: Addr) -> StdResult<Addr> {
+        if !self.has_short_addresses.get() {
+            return Ok(address);
+        }
+        let api = MockApi::default();
+        api.addr_humanize(&api.addr_canonicalize(address.as_str())?[..SHORT_ADDRESS_BYTES].into())
     }
 
     fn save(&self, address: &Addr, data: &ContractData) {
