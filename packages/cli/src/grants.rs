@@ -42,7 +42,7 @@ pub fn run(args: &Args) -> Result<()> {
         routes.extend(chain.rules(limited)?.to_permission().permissioned_routes);
     }
     let mut type_urls = Vec::new();
-    for type_url in routes.iter().flat_map(wallet_grants).filter(|it| is_type_url(it)) {
+    for type_url in routes.iter().flat_map(|it| grants(it, &account)).filter(|it| is_type_url(it)) {
         if !type_urls.contains(&type_url) {
             type_urls.push(type_url);
         }
@@ -57,6 +57,16 @@ pub fn run(args: &Args) -> Result<()> {
     terminal::print_lines(type_urls.iter().map(|type_url| {
         format!("{command} authz grant {account} generic --msg-type {type_url} --from {wallet}")
     }))
+}
+
+/// A chain refuses a grant for a type that it lacks, and only Neutron has Neutron's transfer.
+fn grants<'a>(route: &'a Route, account: &str) -> Vec<&'a str> {
+    match route {
+        Route::Ibc { .. } | Route::Transfer { .. } if !account.starts_with("neutron1") => {
+            subkey_policy::type_urls(route)
+        }
+        route => wallet_grants(route),
+    }
 }
 
 /// A `message` route's type is free text, which must not reach a shell as anything but one word.

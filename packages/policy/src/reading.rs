@@ -1,6 +1,6 @@
 //! A message as routes see it.
 
-use cosmwasm_std::{AnyMsg, CosmosMsg};
+use cosmwasm_std::{AnyMsg, Coin, CosmosMsg};
 use subkey_api::{Refusal, bounds::MAX_BATCH};
 
 use crate::{Action, Result, action::Detail, call::expiry_refused, check_len, proto, typed};
@@ -33,6 +33,10 @@ pub struct Reading<'a> {
     pub(crate) detail: Detail,
     /// The type URL and the bytes of a protobuf message.
     pub(crate) protobuf: Option<(&'a str, &'a [u8])>,
+    /// Neutron's transfer is opaque to a route that names its type. This is what the others see.
+    pub(crate) as_transfer: Option<Result<Box<Self>>>,
+    /// The part of a transfer's coins that goes to whoever relays its packet.
+    pub(crate) relay_fees: Vec<Coin>,
 }
 
 impl<'a> Reading<'a> {
@@ -50,11 +54,29 @@ impl<'a> Reading<'a> {
             Some((type_url, bytes)) => proto::read(type_url, bytes, sender.address())?,
             None => typed::read(msg)?,
         };
-        Ok(Self { action, sender, detail, protobuf })
+        let of_neutron = protobuf.filter(|(type_url, _)| *type_url == proto::NEUTRON_TRANSFER);
+        let as_transfer = of_neutron.map(|(_, bytes)| {
+            let (action, detail, relay_fees) = proto::neutron_transfer(bytes, sender.address())?;
+            Ok(Box::new(Self { sender, detail, relay_fees, ..Self::bare(action) }))
+        });
+        Ok(Self { sender, detail, protobuf, as_transfer, ..Self::bare(action) })
+    }
+
+    /// As [`Self::action`], or for Neutron's transfer the [`Action::Transfer`] that the `ibc` and
+    /// `transfer` routes see, with the fees among its coins.
+    pub fn plainest_action(&self) -> &Action {
+        self.views().last().map_or(&self.action, |view| &view.action)
+    }
+
+    /// In the order in which routes are tried on them.
+    pub(crate) fn views(&self) -> impl Iterator<Item = &Self> {
+        [Some(self), self.as_transfer.as_ref().and_then(|it| it.as_deref().ok())]
+            .into_iter()
+            .flatten()
     }
 
     /// Whether a loss limit looks at the balances afterwards, since the message does not say what it
-    /// gains or loses.
+    /// gains or loses. Neutron's transfer is measured too, since a route may count none of it.
     pub fn is_measured(&self) -> bool {
         match &self.action {
             Action::Opaque { type_url } => type_url != proto::WITHDRAW_COMMISSION,
@@ -72,7 +94,14 @@ impl<'a> Reading<'a> {
 
     /// An action without its message fits no route that would look at more.
     pub fn bare(action: Action) -> Self {
-        Self { action, sender: Sender::Account(""), detail: Detail::Nothing, protobuf: None }
+        Self {
+            action,
+            sender: Sender::Account(""),
+            detail: Detail::Nothing,
+            protobuf: None,
+            as_transfer: None,
+            relay_fees: Vec::new(),
+        }
     }
 }
 

@@ -44,7 +44,7 @@ pub(crate) fn matches(
     is_listed_token: bool,
     work: &mut Work,
 ) -> Match {
-    let Reading { action, sender, detail, protobuf } = reading;
+    let Reading { action, sender, detail, protobuf, .. } = reading;
     let mut by_rules = |rules: &[Rule], encoding, bytes: &[u8], whole: &str| match fit(
         rules,
         encoding,

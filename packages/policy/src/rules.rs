@@ -164,8 +164,17 @@ impl Rules {
     /// Finds the first route that allows the message to key `number`, and what it draws on each cap.
     pub fn judge(&self, number: u64, reading: &Reading) -> Result<Judgement> {
         let mut work = Work::default();
-        let effect = self.first_route(number, reading, &mut work)?;
+        let (route, view, effect) = self.first_route(number, reading, &mut work)?;
         let mut uses = self.uses(number, &effect)?;
+        // Whoever relays the packet gets these, so a list of recipients does not bind them.
+        for coin in &view.relay_fees {
+            if !matches!(route, Route::Ibc { recipients: None, .. }) {
+                self.require_fee_bound(number, &coin.denom)?;
+            }
+            self.draw(&mut uses, coin.amount, &|cap| {
+                cap.counts_fee(&coin.denom) && !cap.counts_spend(&coin.denom, effect.route)
+            });
+        }
         if let Action::Stake { action: Undelegate | Redelegate, coins, .. } = &reading.action {
             for coin in coins {
                 self.draw(&mut uses, coin.amount, &|cap| {
@@ -179,10 +188,17 @@ impl Rules {
     /// Finds the first route that allows `action` to key `number`. An action is not the whole of its
     /// message, so prefer [`Self::judge`], which also applies `unstake` limits.
     pub fn admit(&self, number: u64, action: &Action) -> Result<Effect> {
-        self.first_route(number, &Reading::bare(action.clone()), &mut Work::default())
+        let reading = Reading::bare(action.clone());
+        self.first_route(number, &reading, &mut Work::default()).map(|(_, _, effect)| effect)
     }
 
-    fn first_route(&self, number: u64, reading: &Reading, work: &mut Work) -> Result<Effect> {
+    /// Also returns the view of the message that the route took.
+    fn first_route<'r, 'm>(
+        &self,
+        number: u64,
+        reading: &'r Reading<'m>,
+        work: &mut Work,
+    ) -> Result<(&Route, &'r Reading<'m>, Effect)> {
         let action = &reading.action;
         let token = match action {
             Action::Call(call) => self.lists(&token_denom(&call.contract)).then_some(call),
@@ -194,21 +210,28 @@ impl Rules {
             )));
         }
         let mut closest = None;
-        for route in &self.routes {
-            let found = route::matches(route, reading, token.is_some(), work);
-            // A later route must not decide because an earlier one was never tried to its end.
-            if work.is_used_up() {
-                let message = format!("{action} is too large for the rules of key {number}");
-                return Err(Refusal::invalid(message));
-            }
-            match found {
-                Match::Fits(counted) => return Ok(route::effect(route, action, &counted)),
-                Match::Close(why) => closest = closest.or(Some(why)),
-                Match::Other => {}
+        for view in reading.views() {
+            for route in &self.routes {
+                let found = route::matches(route, view, token.is_some(), work);
+                // A later route must not decide because an earlier one was never tried to its end.
+                if work.is_used_up() {
+                    let message = format!("{action} is too large for the rules of key {number}");
+                    return Err(Refusal::invalid(message));
+                }
+                match found {
+                    Match::Fits(counted) => {
+                        return Ok((route, view, route::effect(route, &view.action, &counted)));
+                    }
+                    Match::Close(why) => closest = closest.or(Some(why)),
+                    Match::Other => {}
+                }
             }
         }
+        if let Some(Err(unreadable)) = &reading.as_transfer {
+            closest = closest.or(Some(unreadable.message.clone()));
+        }
         let why = closest.map(|why| format!(": {why}")).unwrap_or_default();
-        Err(denied(format!("no route of key {number} allows {action}{why}")))
+        Err(denied(format!("no route of key {number} allows {}{why}", reading.plainest_action())))
     }
 
     /// What `effect` draws on each cap. An asset without a daily allowance is refused.
@@ -249,17 +272,23 @@ impl Rules {
                 let message = format!("key {number} has no allowance for a fee of {coin}");
                 return Err(Refusal::new(Code::FeeExceeded, message));
             }
-            if !is_lost && !self.bounds_fees(&coin.denom) && !self.sends_freely(&coin.denom) {
-                let denom = &coin.denom;
-                let message = format!(
-                    "nothing caps the fees of key {number} in {denom}; add {denom} to its \
-                     `fee_allowance`, or make its daily allowance finite"
-                );
-                return Err(Refusal::new(Code::FeeExceeded, message));
+            if !is_lost {
+                self.require_fee_bound(number, &coin.denom)?;
             }
             self.draw(&mut uses, coin.amount, &|cap| cap.counts_fee(&coin.denom));
         }
         Ok(uses)
+    }
+
+    fn require_fee_bound(&self, number: u64, denom: &str) -> Result<()> {
+        if self.bounds_fees(denom) || self.sends_freely(denom) {
+            return Ok(());
+        }
+        let message = format!(
+            "nothing caps the fees of key {number} in {denom}; add {denom} to its \
+             `fee_allowance`, or make its daily allowance finite"
+        );
+        Err(Refusal::new(Code::FeeExceeded, message))
     }
 
     /// An unlimited `fee_allowance` counts, since the owner wrote it for fees.

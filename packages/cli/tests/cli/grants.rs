@@ -49,3 +49,16 @@ fn a_type_that_is_not_one_word_is_never_printed_as_a_command() {
         assert_eq!(run.stdout, "");
     }
 }
+
+#[test]
+fn on_neutron_a_transfer_needs_that_chains_message_too() {
+    let api = cosmwasm_std::testing::MockApi::default().with_prefix("neutron");
+    let [account, wallet] = ["account", "alice"].map(|name| api.addr_make(name).into_string());
+    let permission = json!({"limited": {"permissioned_routes": [{"ibc": {}}]}}).to_string();
+    let run = subkey(&["grants", &permission, "--account", &account, "--wallet", &wallet], &[]);
+    let granted: Vec<_> = run.stdout.split(' ').filter(|it| it.starts_with('/')).collect();
+    assert_eq!(
+        granted,
+        ["/ibc.applications.transfer.v1.MsgTransfer", "/neutron.transfer.MsgTransfer"]
+    );
+}

@@ -123,6 +123,18 @@ fn messages_with_routes_of_their_own_get_those() {
 }
 
 #[test]
+fn neutrons_transfer_gets_a_transfer_route_that_counts_its_fees() {
+    let [coin, fee] = ["uatom", "untrn"].map(|denom| json!({"denom": denom, "amount": "5"}));
+    let sample = json!([{"@type": "/neutron.transfer.MsgTransfer", "source_port": "transfer",
+        "source_channel": "channel-0", "token": coin, "sender": "$ACCOUNT", "receiver": "osmo1bob",
+        "timeout_timestamp": "1", "fee": {"ack_fee": [fee], "timeout_fee": [fee]}}]);
+    let it = learned(&sample, "");
+    it.assert_message(&with(&sample, "/0/timeout_timestamp", "2"), "ok");
+    it.assert_message(&with(&sample, "/0/receiver", "osmo1eve"), DENIED);
+    it.assert_message(&with(&sample, "/0/fee/ack_fee/0/amount", "6"), "allowance_exceeded");
+}
+
+#[test]
 fn what_cannot_be_learned_is_named() {
     let it = Session::new();
     let arguments = |arguments: Value| call("$TOKEN", json!({"do": arguments}));

@@ -2,7 +2,7 @@
 
 use cosmwasm_std::{Coin, CosmosMsg, WasmMsg, from_json};
 use subkey_api::{account::ExecuteMsg, bounds::MAX_BATCH};
-use subkey_policy::{Action, check_len, classify};
+use subkey_policy::{Action, Reading, Sender, check_len, classify};
 
 use super::Narrator;
 use crate::words::{count, list, quoted};
@@ -40,7 +40,10 @@ impl Narrator<'_> {
     }
 
     fn action(&mut self, message: &CosmosMsg, sender: &str, shown: &str) -> Result<()> {
-        match (message, classify(message, sender)) {
+        let action = classify(message, sender).and_then(|_| {
+            Ok(Reading::of(message, Sender::Account(sender))?.plainest_action().clone())
+        });
+        match (message, action) {
             // Also a call that no limited key could make.
             (CosmosMsg::Wasm(WasmMsg::Execute { contract_addr, msg, funds }), _) => {
                 return self.call(contract_addr, msg, funds);

@@ -1,7 +1,7 @@
 //! A fee goes to whoever relays, so it is a way to pay anyone.
 
 use cosmwasm_std::{Coin, Uint256};
-use subkey_api::{CW20_PREFIX, Ceiling, LimitedPermission, Route};
+use subkey_api::{CW20_PREFIX, Ceiling, LimitedPermission, Meter, Route};
 use subkey_policy::{Cap, Rules};
 
 use super::has_recipient_list;
@@ -38,6 +38,26 @@ pub fn of(rules: &Rules, permission: &LimitedPermission) -> Vec<String> {
         ));
     }
     risks
+}
+
+/// On Neutron a transfer names a fee for the packet's relayer. The account pays it, also for a gas key.
+pub fn of_packets(rules: &Rules, permission: &LimitedPermission) -> Option<String> {
+    const DENOM: &str = "untrn";
+    let moving = rules.routes_moving(DENOM);
+    let lists_recipients = permission.permissioned_routes.iter().any(|route| {
+        matches!(route, Route::Ibc { recipients: Some(_), .. } | Route::Transfer { .. })
+            && moving.contains(&route.name())
+    });
+    let is_capped = rules.caps().iter().any(|cap| {
+        matches!(&cap.meter, Meter::Fees { denom } | Meter::FeeLimit { denom, .. } if denom == DENOM)
+            && cap.ceiling != Ceiling::Unlimited
+    });
+    (lists_recipients && !is_capped && can_pay_fees(rules, DENOM)).then(|| {
+        format!(
+            "on Neutron, a transfer can pay the key's {DENOM} to whoever relays its packet, past \
+             the recipient list. A `fees` limit on {DENOM} bounds that."
+        )
+    })
 }
 
 /// The listed denoms in which the key can pay no fee at all.

@@ -2,6 +2,7 @@
 
 mod actions;
 mod calls;
+mod detours;
 mod fees;
 mod hidden;
 mod limits;
@@ -39,6 +40,7 @@ pub fn of(rules: &Rules, gas_key: bool, chain: &Offline, now: Timestamp) -> Vec<
     risks.extend(
         permission.limits.iter().filter_map(|it| limits::of(it, rules, permission, gas_key)),
     );
+    risks.extend(fees::of_packets(rules, permission));
     if !gas_key {
         risks.extend(fees::of(rules, permission));
     }

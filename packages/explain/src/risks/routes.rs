@@ -2,7 +2,7 @@
 
 use subkey_api::{Limit, LimitedPermission, Route, StakingAction};
 
-use super::{calls, joined, rules};
+use super::{calls, detours, joined, rules};
 use crate::{Offline, fields, words};
 
 pub const MEMO: &str =
@@ -23,10 +23,13 @@ pub fn of(route: &Route, permission: &LimitedPermission, chain: &Offline) -> Opt
             (channels.is_none() && recipients.is_some()).then(|| ANY_CHANNEL.into()),
             allow_memo.then(|| MEMO.into()),
         ]),
-        Route::Unmetered { type_urls } => Some(format!(
-            "{} is unmetered: it can move any amount, whatever the allowance.",
-            words::choice(Some(type_urls), "")
-        )),
+        Route::Unmetered { type_urls } => joined([
+            Some(format!(
+                "{} is unmetered: it can move any amount, whatever the allowance.",
+                words::choice(Some(type_urls), "")
+            )),
+            detours::of(route, type_urls),
+        ]),
         Route::Crisis { fee } => Some(format!(
             "verifying an invariant costs the chain's own fee, even if that is more than the {}{} \
              that is counted.",
@@ -47,6 +50,7 @@ pub fn of(route: &Route, permission: &LimitedPermission, chain: &Offline) -> Opt
                     format!("no rule counts anything in {message}, so no allowance bounds it.")
                 }),
                 rules::of(&message, all, &fields::of(route, chain), true),
+                detours::of(route, std::slice::from_ref(type_url)),
             ])
         }
         // A memo can only pass on the coin, which is counted.

@@ -95,6 +95,18 @@ const PACKAGES: &[(&str, &[Message])] = &[
             (7, "timeout_timestamp", Number), (8, "memo", Text), (9, "encoding", Text),
         ]),
     ]),
+    ("neutron.feerefunder", &[
+        ("Fee", &[(1, "recv_fee", Coins), (2, "ack_fee", Coins), (3, "timeout_fee", Coins)]),
+    ]),
+    ("neutron.transfer", &[
+        ("MsgTransfer", &[
+            (1, "source_port", Text), (2, "source_channel", Text), (3, "token", Coin),
+            (4, "sender", Text), (5, "receiver", Text),
+            (6, "timeout_height", Named("ibc.core.client.v1.Height")),
+            (7, "timeout_timestamp", Number), (8, "memo", Text),
+            (9, "fee", Named("neutron.feerefunder.Fee")),
+        ]),
+    ]),
     ("cosmwasm.wasm.v1", &[
         ("MsgExecuteContract", &[
             (1, "sender", Text), (2, "contract", Text), (3, "msg", Bytes), (5, "funds", Coins),

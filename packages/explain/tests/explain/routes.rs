@@ -70,3 +70,36 @@ fn a_crisis_fee_is_the_chains_to_set() {
     let crisis = only(json!({"crisis": {"fee": {"denom": "ustake", "amount": "1"}}}));
     assert_warning(&crisis, &["more than the 1ustake"], &[]);
 }
+
+#[test]
+fn a_message_that_steps_around_a_route_is_named() {
+    for (type_url, risk) in [
+        ("/xion.v1.MsgSend", "any bank route"),
+        ("/ibc.core.channel.v2.MsgSendPacket", "any ibc or transfer route"),
+        ("/neutron.transfer.MsgTransfer", "any ibc or transfer route"),
+        ("/gaia.liquid.v1beta1.MsgTokenizeShares", "any staking route"),
+        ("/osmosis.concentratedliquidity.v1beta1.MsgTransferPositions", "give away a position"),
+    ] {
+        let unmetered = json!({"unmetered": {"type_urls": [type_url]}});
+        assert_warning(&only(unmetered), &["is unmetered", risk], &["its rules"]);
+        let rules = json!([{"path": "3", "is": {"spent_coin": {}}}]);
+        let message = json!({"message": {"type_url": type_url, "rules": rules}});
+        assert_warning(&only(message), &["within its rules", type_url, risk], &[]);
+    }
+    let other = json!({"unmetered": {"type_urls": ["/dex.v1.MsgSwap"]}});
+    assert_warning(&only(other), &["is unmetered"], &["past the"]);
+}
+
+#[test]
+fn on_neutron_a_packets_fee_passes_the_recipients_even_for_a_gas_key() {
+    let gas_key = |limits: Value| {
+        let route = json!({"ibc": {"channels": ["channel-0"], "recipients": ["osmo1bob"]}});
+        let more = json!({"daily_spendable_allowance": allowance("9", "untrn"), "limits": limits});
+        json!({"add_sub_key": {"credential": {"address": address("phone")}, "gas_key": true,
+            "permission": limited(route, more)}})
+    };
+    let warns = |key| crate::support::warnings(&key).iter().any(|it| it.contains("its packet"));
+    assert!(warns(gas_key(json!([]))));
+    let fees = json!({"fees": {"denom": "untrn", "amount": "2", "window": {"seconds": 60}}});
+    assert!(!warns(gas_key(json!([fees]))));
+}

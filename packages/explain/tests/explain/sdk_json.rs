@@ -122,3 +122,21 @@ fn a_learned_signer_is_the_sender_unless_it_is_a_validator() {
         assert_eq!(route["message"]["rules"][0]["is"], expected);
     }
 }
+
+#[test]
+fn neutrons_transfer_is_shown_with_its_fees() {
+    let coin = |number, denom, amount| bytes(number, [bytes(1, denom), bytes(2, amount)].concat());
+    let fields = [
+        bytes(1, "transfer"),
+        bytes(2, "channel-0"),
+        coin(3, "uatom", "7"),
+        bytes(4, crate::support::address("account")),
+        bytes(5, "osmo1bob"),
+        bytes(9, [coin(2, "untrn", "5"), coin(3, "untrn", "5")].concat()),
+    ];
+    let value = cosmwasm_std::Binary::new(fields.concat());
+    let transfer = json!({"any": {"type_url": "/neutron.transfer.MsgTransfer", "value": value}});
+    let lines = crate::support::lines(&json!({"execute": {"msgs": [transfer]}})).concat();
+    assert!(lines.contains("Spends 7uatom and 10untrn on a transfer"), "{lines}");
+    assert!(lines.contains("ack_fee"), "{lines}");
+}

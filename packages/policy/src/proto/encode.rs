@@ -87,6 +87,7 @@ fn encode(msg: CosmosMsg, from: String) -> Result<Any> {
                 timeout_height: height.map(|height| height.encode_to_vec()),
                 timeout_timestamp: timeout.timestamp().map_or(0, |time| time.nanos()),
                 memo: memo.unwrap_or_default(),
+                encoding_or_fee: Vec::new(),
             };
             any(urls::TRANSFER, transfer)
         }

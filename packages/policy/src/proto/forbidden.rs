@@ -35,11 +35,35 @@ const WORDS: [&str; 14] = [
     "WithdrawAddress",
 ];
 
-pub(crate) fn is_forbidden(type_url: &str) -> bool {
-    MODULES.iter().chain(&WORDS).any(|part| type_url.contains(part))
+/// Parts of the names of such messages that cannot use or pass on an authz grant.
+#[rustfmt::skip]
+const WITHOUT_GRANTS: [&str; 24] = [
+    // Control of a token, a feed, a client or a login.
+    "SendHook", "ActorRoles", "Namespace", "MsgCreateTokenPair", ".ocr.v1beta1.MsgCreateFeed",
+    ".ocr.v1beta1.MsgUpdateFeed", "MsgUpdateClientConfig", "MsgCreateAudience", "MsgUpdateAudience",
+    // A validator's duties, and a consumer chain.
+    "MsgSetOrchestrator", "MsgAssignConsumerKey", ".provider.v1.MsgOptIn", "MsgUpdateConsumer",
+    // Later income.
+    "MsgRegisterFeeShare", "MsgUpdateFeeShare", "Payee", "MsgSetDeveloperAccount",
+    "MsgTransferTokenizeShareRecord",
+    // A call to a contract, now or later.
+    "CosmWasmPool", "MsgEmitIBCAck", "MsgResubmitFailure", ".cron.MsgAddSchedule",
+    ".cwhooks.v1.MsgRegister", "MsgRequestCallback",
+];
+
+fn has_any(type_url: &str, parts: &[&str]) -> bool {
+    parts.iter().any(|part| type_url.contains(part))
 }
 
-/// Of those messages, the ones that only revoke a right, or reach what the sender itself owns: a
+pub(crate) fn is_forbidden(type_url: &str) -> bool {
+    may_wrap_or_grant(type_url) || has_any(type_url, &WITHOUT_GRANTS)
+}
+
+pub(crate) fn may_wrap_or_grant(type_url: &str) -> bool {
+    has_any(type_url, &MODULES) || has_any(type_url, &WORDS)
+}
+
+/// Of the last kind, the messages that only revoke a right, or reach what the sender itself owns: a
 /// token's admin right, and an account on another chain.
 pub(crate) fn is_about_own_rights(type_url: &str) -> bool {
     const NAMES: [&str; 6] = [

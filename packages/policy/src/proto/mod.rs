@@ -4,6 +4,7 @@ mod encode;
 mod forbidden;
 mod plain;
 mod readers;
+mod transfer;
 mod tx;
 mod types;
 mod urls;
@@ -17,5 +18,6 @@ pub use self::{
 pub(crate) use self::{
     forbidden::is_forbidden,
     readers::{has_route, read},
-    urls::{WITHDRAW_COMMISSION, may_pay_rewards, names_its_sender},
+    transfer::neutron as neutron_transfer,
+    urls::{NEUTRON_TRANSFER, WITHDRAW_COMMISSION, may_pay_rewards, names_its_sender},
 };

@@ -10,7 +10,7 @@ use subkey_api::{
 use super::{
     forbidden::{self, is_forbidden},
     plain::decode,
-    types, urls,
+    transfer, types, urls,
 };
 use crate::{
     Action, Result, action::Detail, add_coins, address_bytes, call::Call, check_len,
@@ -35,7 +35,7 @@ fn reader(type_url: &str) -> Option<Reader> {
         urls::DEPOSIT | urls::OLD_DEPOSIT => deposit,
         urls::UNJAIL => unjail,
         urls::VERIFY_INVARIANT => verify_invariant,
-        urls::TRANSFER => transfer,
+        urls::TRANSFER => transfer::standard,
         urls::EXECUTE_CONTRACT => execute_contract,
         _ => return None,
     })
@@ -52,7 +52,9 @@ pub fn runs_no_contract(type_url: &str) -> bool {
 
 /// Whether a message can use the authz grants that its sender has been given, or pass them on.
 pub fn can_reach_grants(type_url: &str) -> bool {
-    !has_route(type_url) && is_forbidden(type_url) && !forbidden::is_about_own_rights(type_url)
+    !has_route(type_url)
+        && forbidden::may_wrap_or_grant(type_url)
+        && !forbidden::is_about_own_rights(type_url)
 }
 
 pub(crate) fn read(type_url: &str, bytes: &[u8], sender: &str) -> Result<(Action, Detail)> {
@@ -77,7 +79,7 @@ fn alone(action: Action) -> Result<(Action, Detail)> {
     Ok((action, Detail::Nothing))
 }
 
-fn require_signer(signer: &str, sender: &str) -> Result<()> {
+pub(super) fn require_signer(signer: &str, sender: &str) -> Result<()> {
     if normalize_address(signer) != sender {
         return Err(denied(format!(
             "the message is from {}, not {sender}",
@@ -91,7 +93,7 @@ fn coin(coin: &types::Coin) -> Result<Coin> {
     Ok(Coin::new(parse_amount(&coin.amount)?, &coin.denom))
 }
 
-fn one_coin(field: Option<types::Coin>) -> Result<Coin> {
+pub(super) fn one_coin(field: Option<types::Coin>) -> Result<Coin> {
     coin(&field.unwrap_or_default())
 }
 
@@ -197,16 +199,6 @@ fn unjail(bytes: &[u8], sender: &str) -> Result<(Action, Detail)> {
 fn verify_invariant(bytes: &[u8], sender: &str) -> Result<(Action, Detail)> {
     require_signer(&decode::<types::VerifyInvariant>(bytes)?.sender, sender)?;
     alone(Action::VerifyInvariant)
-}
-
-fn transfer(bytes: &[u8], sender: &str) -> Result<(Action, Detail)> {
-    let msg: types::Transfer = decode(bytes)?;
-    require_signer(&msg.sender, sender)?;
-    // A channel's name means something only together with its port.
-    if msg.source_port != "transfer" {
-        return Err(denied("an IBC transfer must use the port `transfer`"));
-    }
-    Action::transfer(&msg.source_channel, &msg.receiver, &msg.memo, &one_coin(msg.token)?)
 }
 
 fn execute_contract(bytes: &[u8], sender: &str) -> Result<(Action, Detail)> {

@@ -23,7 +23,11 @@ shapes! {
     VerifyInvariant { 1 sender Text, 2 invariant_module_name Text, 3 invariant_route Text }
     Transfer {
         1 source_port Text, 2 source_channel Text, 3 token One(Coin::FIELDS), 4 sender Text,
-        5 receiver Text, 6 timeout_height Text, 7 timeout_timestamp Number, 8 memo Text
+        5 receiver Text, 6 timeout_height Text, 7 timeout_timestamp Number, 8 memo Text,
+        9 encoding_or_fee Text
+    }
+    RelayFee {
+        1 recv_fee Many(Coin::FIELDS), 2 ack_fee Many(Coin::FIELDS), 3 timeout_fee Many(Coin::FIELDS)
     }
     ExecuteContract { 1 sender Text, 2 contract Text, 3 msg Text, 5 funds Many(Coin::FIELDS) }
     Any { 1 type_url Text, 2 value Text }
@@ -155,7 +159,7 @@ pub struct VerifyInvariant {
     pub route: String,
 }
 
-/// Field 9 is left out, and so refused: in some ibc-go versions it is a second list of tokens.
+/// The `MsgTransfer` of ibc-go, and that of Neutron.
 #[derive(Clone, PartialEq, Message)]
 pub struct Transfer {
     #[prost(string, tag = "1")]
@@ -175,6 +179,19 @@ pub struct Transfer {
     pub timeout_timestamp: u64,
     #[prost(string, tag = "8")]
     pub memo: String,
+    /// A text in ibc-go 10, more tokens in ibc-go 9, and a [`RelayFee`] on Neutron.
+    #[prost(bytes = "vec", tag = "9")]
+    pub encoding_or_fee: Vec<u8>,
+}
+
+#[derive(Clone, PartialEq, Message)]
+pub struct RelayFee {
+    #[prost(message, repeated, tag = "1")]
+    pub recv: Vec<Coin>,
+    #[prost(message, repeated, tag = "2")]
+    pub ack: Vec<Coin>,
+    #[prost(message, repeated, tag = "3")]
+    pub timeout: Vec<Coin>,
 }
 
 #[derive(Clone, PartialEq, Message)]

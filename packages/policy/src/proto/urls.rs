@@ -21,6 +21,7 @@ pub const OLD_DEPOSIT: &str = "/cosmos.gov.v1beta1.MsgDeposit";
 pub const UNJAIL: &str = "/cosmos.slashing.v1beta1.MsgUnjail";
 pub const VERIFY_INVARIANT: &str = "/cosmos.crisis.v1beta1.MsgVerifyInvariant";
 pub const TRANSFER: &str = "/ibc.applications.transfer.v1.MsgTransfer";
+pub const NEUTRON_TRANSFER: &str = "/neutron.transfer.MsgTransfer";
 pub const EXECUTE_CONTRACT: &str = "/cosmwasm.wasm.v1.MsgExecuteContract";
 
 /// The messages that `route` can send for a wallet, which are the grants that the wallet has to make.
@@ -28,6 +29,7 @@ pub const EXECUTE_CONTRACT: &str = "/cosmwasm.wasm.v1.MsgExecuteContract";
 pub fn wallet_grants(route: &Route) -> Vec<&str> {
     match route {
         Route::Message { type_url, rules } if names_its_sender(rules) => vec![type_url],
+        Route::Ibc { .. } | Route::Transfer { .. } => vec![TRANSFER, NEUTRON_TRANSFER],
         route => type_urls(route),
     }
 }
@@ -44,7 +46,8 @@ pub(crate) fn names_its_sender(rules: &[Rule]) -> bool {
     rules.iter().any(|rule| matches!(rule.is, Condition::Sender {}) && !rule.optional)
 }
 
-/// As [`wallet_grants`], without the type that a `message` route names.
+/// As [`wallet_grants`], without the type that a `message` route names, or one that is a single
+/// chain's own.
 pub fn type_urls(route: &Route) -> Vec<&'static str> {
     match route {
         Route::Bank { .. } => vec![SEND, MULTI_SEND],

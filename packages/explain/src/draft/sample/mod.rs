@@ -96,8 +96,8 @@ impl Learner<'_> {
         let sender = bytes.and_then(|(type_url, bytes)| types.signer(type_url, bytes));
         let fields = bytes.and_then(|(type_url, bytes)| types.decode(type_url, bytes));
         let field = |name: &str| Some(fields.as_ref()?.get(name)?.as_str()?.to_owned());
-        let action =
-            Reading::of(message, Sender::Account(sender.as_deref().unwrap_or_default()))?.action;
+        let reading = Reading::of(message, Sender::Account(sender.as_deref().unwrap_or_default()))?;
+        let action = reading.plainest_action().clone();
         let assets = action.coins_out().iter().map(|coin| coin.denom.clone()).collect();
         let mut lesson = Lesson { route: Route::Gov {}, sender, assets };
 
@@ -201,7 +201,9 @@ impl Lesson {
         };
         for denom in self.assets.iter().cloned() {
             if !lists(&key.daily_spendable_allowance, &denom) {
-                key.daily_spendable_allowance.push(Allowance { denom, amount: Ceiling::Unlimited });
+                // Finite, since an unlimited allowance pays no fee to a packet's relayer.
+                let amount = Ceiling::Limited(cosmwasm_std::Uint256::MAX);
+                key.daily_spendable_allowance.push(Allowance { denom, amount });
             }
         }
         let reading =
