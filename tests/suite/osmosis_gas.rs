@@ -108,6 +108,25 @@ fn a_first_authenticate_above_the_cap_takes_no_fee() {
     );
 }
 
+/// Osmosis takes the fee under the same cap, so the account cannot have all of it.
+#[test]
+fn a_first_authenticate_that_leaves_no_gas_for_the_fee_takes_none() {
+    const LEAST_FEE_GAS: u64 = 25_000;
+    let (mut hooked, key) = Hooked::with_key(Handler::Osmosis, "99uatom", bank("999uatom"));
+    let mut most = 0;
+    for step in 0..if is_metered() { 40 } else { 1 } {
+        let tx = Tx { memo: "m".repeat(step * 20_000), ..sends(&hooked, 1, 1) };
+        let report = hooked.report(&tx.signed(&key));
+        if !report.passed_ante {
+            assert!(matches!(report.result, Err(Error::OutOfGas(_))), "{:?}", report.result);
+            break;
+        }
+        most = report.hooks[0].1;
+    }
+    assert!(most + LEAST_FEE_GAS <= CAP, "{most}");
+    assert_eq!(most + FEE_GAS > CAP, is_metered(), "{most} is not near the cap");
+}
+
 #[test]
 fn the_floor_covers_any_number_of_messages() {
     for count in [1, 10, 50] {
@@ -201,7 +220,7 @@ fn the_floor_covers_a_backlog_of_released_entries() {
 /// Each member hashes the whole transaction, which is nearly as large as the cap allows.
 #[test]
 fn the_floor_covers_the_dearest_bytes() {
-    for (count, zeros) in [(10, 2_300), (MAX_MEMBERS, 1_200)] {
+    for (count, zeros) in [(10, 1_900), (MAX_MEMBERS, 1_040)] {
         let wallet =
             |index| signer(&format!("member {index}"), Scheme::Adr36 { prefix: "a".into() });
         let members = Vec::from_iter((0..count).map(wallet));
@@ -224,15 +243,16 @@ fn the_floor_covers_the_matching_of_rules() {
     let spent = json!({"spent": {"denom": "uatom"}});
     let coin = json!({"denom": "uatom", "amount": "0"});
     let largest = json!(cosmwasm_std::Uint256::MAX);
-    for (case, is, item, items) in [
-        ("any", json!("any"), json!(0), 120),
-        ("one_of", json!({"one_of": ["0"]}), json!(0), 60),
-        ("range", json!({"range": {}}), largest.clone(), 12),
-        ("spent", spent.clone(), json!(0), 20),
-        ("large amounts", spent, largest, 3),
-        ("coins", json!("spent_coin"), coin, 8),
-        ("text for a coin", json!("spent_coin"), json!("\u{1fbf0}".repeat(500)), 1),
-        ("many keys", json!("spent_coin"), (0..300).map(|key| (key.to_string(), 0)).collect(), 1),
+    let many_keys = (0..300).map(|key| (key.to_string(), 0)).collect();
+    for (case, is, item, items, messages) in [
+        ("any", json!("any"), json!(0), 105, 8),
+        ("one_of", json!({"one_of": ["0"]}), json!(0), 60, 8),
+        ("range", json!({"range": {}}), largest.clone(), 12, 8),
+        ("spent", spent.clone(), json!(0), 20, 8),
+        ("large amounts", spent, largest, 3, 8),
+        ("coins", json!("spent_coin"), coin, 8, 8),
+        ("text for a coin", json!("spent_coin"), json!("\u{1fbf0}".repeat(500)), 1, 8),
+        ("many keys", json!("spent_coin"), many_keys, 1, 1),
     ] {
         let (mut world, key) = (World::new(), secp256k1("key"));
         let target = world.mock(json!({"sends": []}));
@@ -242,7 +262,7 @@ fn the_floor_covers_the_matching_of_rules() {
         world.add_signer(&key, limited(json!(routes), "9uatom"), json!({}));
         let mut hooked = Hooked::new(Handler::Osmosis, world);
         let msg = call(&target, json!({"go": {"a": vec![item; items]}}));
-        let tx = hooked.tx(1, &vec![msg; 8], "1uatom");
+        let tx = hooked.tx(1, &vec![msg; messages], "1uatom");
         check_floor(case, &mut hooked, tx, &|tx| tx.proof(&key));
     }
 }

@@ -22,6 +22,9 @@ use crate::store::Store;
 
 /// `maximum_unauthenticated_gas` since v26.
 const MAX_GAS_BEFORE_FEE: u64 = 250_000;
+/// Osmosis takes the fee inside that cap. This is an estimate, at the SDK's prices, of the reads and
+/// writes of a bank transfer, and of reading the account and its authenticator before.
+const FEE_GAS: u64 = 30_000;
 const EXTENSION: &str = "/osmosis.smartaccount.v1beta1.TxExtension";
 const CONTRACT_TYPE: &str = "CosmwasmAuthenticatorV1";
 const SIMULATED_SIGN_BYTES: &[u8] = b"signBytes";
@@ -125,7 +128,7 @@ pub(super) fn ante(run: &Run) -> Result<(), Error> {
     }
     // The fee has a branch of its own, which no later failure undoes.
     host.branch(|| {
-        host.limited(MAX_GAS_BEFORE_FEE, || authenticate(run, 0, ids[0]))?;
+        host.limited(MAX_GAS_BEFORE_FEE - FEE_GAS, || authenticate(run, 0, ids[0]))?;
         deduct_fee()
     })?;
     host.branch(|| {
