@@ -38,3 +38,4 @@ mod unlimited;
 mod wallet;
 mod window_model;
 mod xion;
+mod xion_accounts;

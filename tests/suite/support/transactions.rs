@@ -60,6 +60,8 @@ pub struct Tx {
     pub number: u64,
     pub msgs: Vec<Any>,
     pub memo: String,
+    /// Encoded fields that follow those of the body.
+    pub body_suffix: Vec<u8>,
     pub auth: AuthInfo,
     /// Encoded fields that follow those of `auth`.
     pub auth_suffix: Vec<u8>,
@@ -78,6 +80,7 @@ impl Tx {
         }
         let chain_id = self.chain_id.parse().unwrap();
         let mut doc = SignDoc::new(&body, &self.auth, &chain_id, ACCOUNT_NUMBER).unwrap();
+        doc.body_bytes.extend(&self.body_suffix);
         doc.auth_info_bytes.extend(&self.auth_suffix);
         doc
     }
@@ -183,6 +186,7 @@ impl Hooked {
             number,
             msgs: msgs.iter().map(|msg| encode(&self.from, msg)).collect(),
             memo: String::new(),
+            body_suffix: Vec::new(),
             auth: SignerInfo::single_direct(None, self.sequence()).auth_info(fee),
             auth_suffix: Vec::new(),
             authenticators: authenticator.map_or(Vec::new(), |id| vec![*id; msgs.len()]),

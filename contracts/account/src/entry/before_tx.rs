@@ -40,6 +40,13 @@ use crate::{
 const SETTLE_GAS: u64 = 3_000;
 /// For the same: charging one loss limit.
 const LOSS_GAS: u64 = 8_000;
+/// For the same, when nothing says which key will sign: its proof, its permission and its charges.
+const UNKNOWN_KEY_GAS: u64 = 100_000;
+const UNKNOWN_KEY_GAS_PER_MESSAGE: u64 = 5_000;
+/// Reading a record that is not there, with the 33 bytes that the chain puts before its key.
+const MISSED_READ_GAS: u64 = 1_100;
+/// Half of what XION gives the hook by default, so that the estimate itself does not fail.
+const MAX_BURNED_GAS: u64 = 1_000_000;
 
 /// What `before_tx` leaves for `after_tx`. If stored, it stays behind unused after a failure.
 #[derive(Serialize, Deserialize)]
@@ -51,13 +58,22 @@ struct Pending {
 struct Admitted {
     response: Response,
     pending: Option<Pending>,
-    number: u64,
+    /// Of what a simulation has left out.
+    skipped_gas: u64,
 }
 
-pub fn before_tx(deps: DepsMut, env: &Env, tx: BeforeTx) -> Result<Response> {
+pub fn before_tx(mut deps: DepsMut, env: &Env, tx: BeforeTx) -> Result<Response> {
     let is_carried = tx.carries_pending && !tx.simulate;
-    let (Admitted { response, pending, .. }, skipped_gas) =
-        if tx.simulate { simulate(deps.as_ref(), env, tx)? } else { (admit(deps, env, tx)?, 0) };
+    // Only a chain that carries `pending` reads the answer, and adds its gas to an estimate.
+    let drops_answer = !tx.carries_pending;
+    let Admitted { response, pending, skipped_gas } = if tx.simulate {
+        simulate(deps.as_ref(), env, tx)?
+    } else {
+        admit(deps.branch(), env, tx)?
+    };
+    if drops_answer {
+        burn_gas(deps.storage, skipped_gas);
+    }
     let needs_after_tx = pending.is_some();
     let carried = pending.filter(|_| is_carried).map(|it| records::encode(&it)).transpose()?;
     let answer =
@@ -65,19 +81,36 @@ pub fn before_tx(deps: DepsMut, env: &Env, tx: BeforeTx) -> Result<Response> {
     Ok(response.set_data(to_json_binary(&answer)?))
 }
 
-/// Nothing is written, so a simulation leaves nothing for a real `after_tx` to find. Also returns
-/// the gas of what was left out.
-fn simulate(deps: Deps, env: &Env, tx: BeforeTx) -> Result<(Admitted, u64)> {
+/// Nothing is written, so a simulation leaves nothing for a real `after_tx` to find.
+fn simulate(deps: Deps, env: &Env, tx: BeforeTx) -> Result<Admitted> {
+    if names_no_key(env, &tx)? {
+        require_enabled(deps)?;
+        let skipped_gas = UNKNOWN_KEY_GAS + UNKNOWN_KEY_GAS_PER_MESSAGE * tx.msgs.len() as u64;
+        return Ok(Admitted { response: action("before_tx"), pending: None, skipped_gas });
+    }
     let (admitted, write_gas) = Scratch::run(deps, |mut deps| -> Result<_> {
         let admitted = admit(deps.branch(), env, tx)?;
         take_pending(deps.storage)?;
         admitted.pending.as_ref().map(|it| settle(deps, env, &it.settlement)).transpose()?;
         Ok(admitted)
     });
-    let admitted = admitted?;
+    let mut admitted = admitted?;
     let settle_gas = admitted.pending.as_ref().map_or(0, |it| unseen_gas(&it.settlement));
-    let skipped_gas = write_gas + verification_gas(deps, admitted.number)? + settle_gas;
-    Ok((admitted, skipped_gas))
+    admitted.skipped_gas += write_gas + settle_gas;
+    Ok(admitted)
+}
+
+/// Wallets simulate with an empty signature, and XION allows no public key in the signer info.
+fn names_no_key(env: &Env, tx: &BeforeTx) -> Result<bool> {
+    let is_unsigned = tx.cred_bytes.as_deref().is_none_or(<[u8]>::is_empty);
+    Ok(is_unsigned && !tx.carries_pending && read_tx(env, &tx.tx_bytes)?.signer_key.is_none())
+}
+
+/// By reading, since a simulation must leave no write.
+fn burn_gas(storage: &dyn Storage, gas: u64) {
+    for _ in 0..gas.min(MAX_BURNED_GAS).div_ceil(MISSED_READ_GAS) {
+        storage.get(layout::PENDING_TX);
+    }
 }
 
 /// What a real `after_tx` costs beyond a `settle` at once, which finds nothing lost.
@@ -95,9 +128,12 @@ fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<Admitted> {
     if !is_named_by_tx && !signature.is_numbered() {
         require_unshared(deps.as_ref(), &caller)?;
     }
-    if !before.simulate {
+    let skipped_gas = if before.simulate {
+        verification_gas(deps.as_ref(), caller.key.number)?
+    } else {
         signature.verify(deps.as_ref(), env, &caller, &before.tx_bytes)?;
-    }
+        0
+    };
     if tx.fee_payer.is_some_and(|payer| payer != env.contract.address.as_str()) {
         return Err(Refusal::invalid("another fee payer would be a second signer"));
     }
@@ -120,7 +156,7 @@ fn admit(deps: DepsMut, env: &Env, before: BeforeTx) -> Result<Admitted> {
         Some(pending) => records::save(deps.storage, layout::PENDING_TX, pending)?,
         None => drop(take_pending(deps.storage)?),
     }
-    Ok(Admitted { response, pending, number: caller.key.number })
+    Ok(Admitted { response, pending, skipped_gas })
 }
 
 /// Also says whether the signed transaction names that key, by the public key in its signer info.

@@ -2,13 +2,15 @@
 //!
 //! Each driver calls the hooks in its chain's order, and keeps the writes that its chain keeps.
 //! Both take `SIGN_MODE_DIRECT` and single signatures only. They ask no minimum fee, and pass
-//! unknown protobuf fields and timeouts by. The gas limit has to cover the transaction's bytes and
+//! unknown protobuf fields by, and all timeouts but that of an unordered transaction on XION.
+//! The gas limit has to cover the transaction's bytes and
 //! what [`Gas`](crate::Gas) counts, but none of the modules' own work.
 
 pub(crate) mod osmosis;
 mod run;
 mod tx;
-mod xion;
+mod unordered;
+pub(crate) mod xion;
 
 use std::cell::Cell;
 
@@ -28,8 +30,12 @@ pub enum Handler {
     /// message, for the type `CosmwasmAuthenticatorV1`; a new id is in the attribute
     /// `authenticator_id`.
     Osmosis,
-    /// x/abstractaccount. Every contract counts as a registered account.
+    /// x/abstractaccount, with every contract taken for a registered account. On XION a registry's
+    /// account is none, so use [`Self::StrictXion`] to learn what works there.
     Xion,
+    /// x/abstractaccount as XION runs it: only `MsgRegisterAccount` makes an account that can sign.
+    /// Any code is allowed, and the new address is in the attribute `contract_addr`.
+    StrictXion,
 }
 
 /// What became of a transaction. Unlike other calls, one that fails may have left writes.

@@ -11,7 +11,7 @@ use serde::Serialize;
 use sha2::{Digest, Sha256};
 
 use super::tx::{Signer, Tx};
-use super::{Handler, TxReport, osmosis, refusal, xion};
+use super::{Handler, TxReport, osmosis, refusal, unordered, xion};
 use crate::address::ACCOUNT_PREFIX;
 use crate::chain::to_json;
 use crate::host::Host;
@@ -65,7 +65,7 @@ impl<'a> Run<'a> {
         type Stage = fn(&Run) -> Result<(), Error>;
         let (ante, post): (Stage, Stage) = match self.host.ante.handler.get() {
             Some(Handler::Osmosis) => (osmosis::ante, osmosis::post),
-            Some(Handler::Xion) => (xion::ante, xion::post),
+            Some(Handler::Xion | Handler::StrictXion) => (xion::ante, xion::post),
             None => return Err(Error::Input("call `set_ante_handler` first".into())),
         };
         ante(self)?;
@@ -111,7 +111,15 @@ impl<'a> Run<'a> {
         self.send(from, send.map_err(|error| refusal(error.to_string()))?)
     }
 
+    /// Osmosis's SDK has no unordered transactions.
+    fn is_unordered(&self) -> bool {
+        self.tx.ordering.unordered && self.host.ante.handler.get() != Some(Handler::Osmosis)
+    }
+
     pub fn check_sequence(&self, signer: &Signer) -> Result<(), Error> {
+        if self.is_unordered() {
+            return unordered::use_nonce(self, signer);
+        }
         let (expected, got) = (sequence(self.host, &signer.address), signer.info.sequence);
         if got != expected {
             return Err(refusal(format!("account sequence mismatch, expected {expected}")));
@@ -120,6 +128,9 @@ impl<'a> Run<'a> {
     }
 
     pub fn increment_sequences(&self) {
+        if self.is_unordered() {
+            return;
+        }
         for Signer { address, .. } in &self.tx.signers {
             let next = (sequence(self.host, address) + 1).to_string();
             self.host.module_store("auth").put(address.as_bytes(), Some(next.as_bytes()));

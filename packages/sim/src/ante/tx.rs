@@ -7,6 +7,7 @@ use cosmrs::proto::cosmos::tx::v1beta1::{
 use cosmrs::proto::traits::Message;
 use cosmwasm_std::Addr;
 
+use super::unordered::Ordering;
 use super::{ACCOUNT_NUMBER, refusal};
 use crate::Error;
 use crate::host::{self, Host};
@@ -21,6 +22,7 @@ pub(super) struct Tx {
     pub payer: Addr,
     pub granter: Option<Addr>,
     pub sign_bytes: Vec<u8>,
+    pub ordering: Ordering,
 }
 
 pub(super) struct Signer {
@@ -62,6 +64,7 @@ impl Tx {
             signers: (addresses.into_iter().zip(auth.signer_infos).zip(signatures))
                 .map(|((address, info), signature)| Signer::new(address, info, signature))
                 .collect::<Result<_, _>>()?,
+            ordering: Ordering::read(&doc.body_bytes)?,
             sign_bytes: doc.encode_to_vec(),
             body,
             signer_of,

@@ -1,11 +1,11 @@
 //! XION's x/abstractaccount.
 
-use cosmwasm_std::{Addr, Binary, Storage};
+use cosmwasm_std::{Addr, Binary, Event, Storage};
 use serde_json::json;
 
-use super::refusal;
 use super::run::Run;
 use super::tx::Signer;
+use super::{Handler, refusal};
 use crate::Error;
 use crate::host::Host;
 use crate::store::Store;
@@ -16,6 +16,29 @@ const NIL_PUBLIC_KEY: &str = "/abstractaccount.v1.NilPubKey";
 
 pub(super) fn fee_grants(host: &Host, granter: &Addr) -> Store {
     host.module_store("feegrant").namespace(granter.as_str())
+}
+
+fn registered(host: &Host) -> Store {
+    host.module_store("abstract accounts")
+}
+
+/// The last step of `MsgRegisterAccount`.
+pub(crate) fn register(host: &Host, account: &Addr) -> Result<Event, Error> {
+    if !matches!(host.ante.handler.get(), Some(Handler::Xion | Handler::StrictXion)) {
+        return Err(Error::Unsupported("abstract accounts without XION's ante handler".into()));
+    }
+    registered(host).put(account.as_bytes(), Some(&[1]));
+    Ok(Event::new("abstractaccount.v1.EventAccountRegistered")
+        .add_attribute("contract_addr", account))
+}
+
+fn is_abstract(host: &Host, signer: &Addr) -> bool {
+    match host.ante.handler.get() {
+        Some(Handler::Xion) => host.is_contract(signer),
+        Some(Handler::StrictXion | Handler::Osmosis) | None => {
+            registered(host).get(signer.as_bytes()).is_some()
+        }
+    }
 }
 
 /// Where the ante handler names the account for the post handler. It lasts for the block.
@@ -32,7 +55,7 @@ pub(super) fn ante(run: &Run) -> Result<(), Error> {
         }
         run.deduct_fee(source)?;
         match &tx.signers[..] {
-            [signer] if host.is_contract(&signer.address) => before_tx(run, signer)?,
+            [signer] if is_abstract(host, &signer.address) => before_tx(run, signer)?,
             _ => run.verify_wallets()?,
         }
         run.increment_sequences();

@@ -19,6 +19,9 @@ pub(super) enum Message {
     Authz(Authz),
     #[cfg(feature = "ante")]
     Authenticator(Change),
+    /// XION's `MsgRegisterAccount`.
+    #[cfg(feature = "ante")]
+    RegisterAccount(Instantiate),
 }
 
 pub(super) enum Authz {
@@ -84,6 +87,8 @@ impl Message {
             Self::Authenticator(Change::Remove { .. }) => {
                 "/osmosis.smartaccount.v1beta1.MsgRemoveAuthenticatorResponse"
             }
+            #[cfg(feature = "ante")]
+            Self::RegisterAccount(_) => "/abstractaccount.v1.MsgRegisterAccountResponse",
             Self::Staking(message) => match message {
                 Staking::Delegate { .. } => "/cosmos.staking.v1beta1.MsgDelegateResponse",
                 Staking::Undelegate { .. } => "/cosmos.staking.v1beta1.MsgUndelegateResponse",

@@ -162,6 +162,8 @@ impl Host {
             Message::Authenticator(change) => crate::ante::osmosis::change(self, sender, change)
                 .map_err(|cause| INVALID_REQUEST.in_contract(cause).wrapped())?
                 .into(),
+            #[cfg(feature = "ante")]
+            Message::RegisterAccount(instantiate) => self.register_account(sender, instantiate)?,
         };
         outcome.response = type_url.map(|type_url| MsgResponse {
             type_url: type_url.into(),

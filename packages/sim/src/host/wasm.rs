@@ -100,6 +100,23 @@ impl Host {
         Ok(Outcome { events: [before.events, events].concat(), data, ..before })
     }
 
+    /// Creates a contract that is its own admin, and that XION's ante handler asks.
+    #[cfg(feature = "ante")]
+    pub(super) fn register_account(
+        self: &Rc<Self>,
+        sender: &Addr,
+        instantiate: Instantiate,
+    ) -> Result<Outcome> {
+        let mut outcome = self.run_wasm(sender, Wasm::Instantiate(instantiate))?;
+        let contract = outcome.created.clone().expect("an instantiation creates a contract");
+        let registered = crate::ante::xion::register(self, &contract)
+            .map_err(|cause| INVALID.in_contract(cause).wrapped())?;
+        let set_admin = Wasm::SetAdmin { admin: Some(contract.clone()), contract };
+        outcome.events.extend(self.run_wasm(sender, set_admin)?.events);
+        outcome.events.push(registered);
+        Ok(outcome)
+    }
+
     /// Does the chain's own part of a message, and returns the contract call that completes it.
     fn prepare(&self, sender: &Addr, message: Wasm) -> Result<(Outcome, Option<(Addr, Call)>)> {
         let pay = |contract: &Addr, coins: Coins| -> Result<(Outcome, MessageInfo)> {

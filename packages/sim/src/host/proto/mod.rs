@@ -101,6 +101,19 @@ fn decode(type_url: &str, bytes: &[u8]) -> Result<(Vec<u8>, Message)> {
             let wire::RemoveAuthenticator { signer, id } = parse(bytes)?;
             (signer, Message::Authenticator(Change::Remove { id }))
         }
+        #[cfg(feature = "ante")]
+        "/abstractaccount.v1.MsgRegisterAccount" => {
+            let wire::RegisterAccount { signer, code_id, msg, funds, salt } = parse(bytes)?;
+            let instantiate = super::message::Instantiate {
+                code_id,
+                admin: Some(account(&signer)?),
+                label: "abstractaccount".into(),
+                salt: Some(salt.into()),
+                msg: json(msg)?,
+                funds: coins(&funds)?,
+            };
+            (signer, Message::RegisterAccount(instantiate))
+        }
         _ if type_url.starts_with("/cosmos.authz.") => authz::read(type_url, bytes)?,
         _ => return Err(Failure::unsupported(format!("the protobuf message {type_url}"))),
     })

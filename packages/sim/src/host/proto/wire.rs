@@ -159,6 +159,21 @@ pub struct RemoveAuthenticator {
 
 #[cfg(feature = "ante")]
 #[derive(Message)]
+pub struct RegisterAccount {
+    #[prost(bytes, tag = "1")]
+    pub signer: Vec<u8>,
+    #[prost(uint64, tag = "2")]
+    pub code_id: u64,
+    #[prost(bytes, tag = "3")]
+    pub msg: Vec<u8>,
+    #[prost(message, repeated, tag = "4")]
+    pub funds: Vec<Coin>,
+    #[prost(bytes, tag = "5")]
+    pub salt: Vec<u8>,
+}
+
+#[cfg(feature = "ante")]
+#[derive(Message)]
 pub struct FirstField {
     #[prost(bytes, tag = "1")]
     pub bytes: Vec<u8>,
