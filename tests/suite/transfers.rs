@@ -159,3 +159,14 @@ fn under_a_loss_limit_neutrons_transfer_is_measured() {
     assert!(!is_refused(execute([msg.clone()])) && !is_refused(execute([claim.clone()])));
     assert!(is_refused(execute([msg, claim])), "rewards could hide the loss");
 }
+
+#[test]
+fn neutrons_transfer_is_lost_in_full_whatever_else_the_request_gains() {
+    use crate::loss::{fixed, loss};
+    for route in listed() {
+        let limits = json!([loss(59, &[fixed("uatom", "1"), fixed("untrn", "1")])]);
+        let world = key_with(with(limited(json!([route]), DAILY), "limits", limits));
+        assert_eq!(judge(&world, neutron(&world, "49", ["0", "5", "5"])), "49 10 59");
+        assert_eq!(judge(&world, neutron(&world, "50", ["0", "5", "5"])), "limit_exceeded");
+    }
+}

@@ -2,7 +2,7 @@
 
 use cosmwasm_schema::cw_serde;
 use cosmwasm_std::{
-    Addr, BankMsg, Coin, CosmosMsg, Deps, Env, StakingQuery, Uint256, wasm_execute,
+    Addr, BankMsg, Coin, CosmosMsg, Deps, Env, StakingQuery, Uint256, WasmQuery, wasm_execute,
 };
 use cw_utils::Expiration;
 use serde::Deserialize;
@@ -35,6 +35,17 @@ pub fn balance(deps: Deps, asset: &Asset, holder: &Addr) -> Result<Uint256> {
 /// The account's own balance of a bank denom.
 pub fn held(deps: Deps, env: &Env, denom: &str) -> Result<Uint256> {
     Ok(deps.querier.query_balance(&env.contract.address, denom)?.amount)
+}
+
+/// Who can replace the account's code.
+pub fn admin(deps: Deps, account: &Addr) -> Result<Option<Addr>> {
+    #[derive(Deserialize)]
+    struct Info {
+        admin: Option<Addr>,
+    }
+    let query = WasmQuery::ContractInfo { contract_addr: account.into() };
+    let Json(Info { admin }) = deps.querier.query(&query.into())?;
+    Ok(admin)
 }
 
 /// The account's delegations. A chain with no staking module fails the query, and so has none.

@@ -13,7 +13,8 @@ use crate::{Result, bad_signature};
 /// An address with no contract behind it could never say yes.
 pub fn check(deps: Deps, address: &str) -> Result<Addr> {
     let address = check_address(deps.api, address)?;
-    if deps.querier.query_wasm_contract_info(&address).is_err() {
+    let info = cosmwasm_std::WasmQuery::ContractInfo { contract_addr: address.to_string() };
+    if deps.querier.query::<serde::de::IgnoredAny>(&info.into()).is_err() {
         return Err(Refusal::invalid(format!("there is no contract at {address}")));
     }
     Ok(address)

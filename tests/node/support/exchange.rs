@@ -8,6 +8,7 @@ use super::*;
 
 pub struct Exchange {
     pub address: Addr,
+    #[allow(dead_code, reason = "the benchmark pins it")]
     pub code_id: u64,
     client: Client,
     whale: Wallet,

@@ -222,6 +222,15 @@ fn an_approval_counts_when_it_has_expired_and_in_full_when_it_is_extended() {
     assert_eq!(desk.act(Entry::Direct, &[approve("25", None)], ""), "limit_exceeded");
     assert_eq!(desk.act(Entry::Direct, &[approve("24", None)], ""), "ok");
     assert_eq!(desk.act(Entry::Direct, &[approve("0", Some(DAY))], ""), "limit_exceeded");
+
+    let rules = ["spender", "amount", "expires"].map(|name| rule(name, "any"));
+    let routes = json!([call_route(&token, "decrease_allowance", &rules)]);
+    let permission =
+        with(desk.trading(json!([loss(50, &desk.prices())])), "permissioned_routes", routes);
+    desk.chain.world.owner(edit_key(1, permission));
+    let revive = json!({"spender": addr("dex"), "amount": "1", "expires": {"never": {}}});
+    let revive = call(&token, json!({"decrease_allowance": revive}));
+    assert_eq!(desk.act(Entry::Direct, &[revive], ""), "limit_exceeded");
 }
 
 #[test]

@@ -40,7 +40,7 @@ impl Manager<'_, '_> {
     /// The new owner must be the only one, and a wasm admin could replace the code under them.
     pub fn hand_over(mut self, credential: Credential) -> Result<Response> {
         let account = &self.env.contract.address;
-        let admin = self.deps.querier.query_wasm_contract_info(account)?.admin;
+        let admin = crate::assets::admin(self.deps.as_ref(), account)?;
         if let Some(admin) = admin.filter(|admin| admin != account) {
             let message = format!(
                 "{admin} is the wasm admin and could replace the code; it has to make the account \

@@ -2,7 +2,7 @@
 
 use cosmwasm_std::{AnyMsg, Coin, CosmosMsg, WasmMsg, to_json_binary};
 use subkey_api::{
-    Refusal,
+    Refusal, RouteName,
     dapp::{Attestation, DappMsg},
 };
 use subkey_policy::{Action, Reading, Sender, runs_no_contract, saturating_add_coins};
@@ -67,7 +67,9 @@ impl<'a> Batch<'a> {
         let effect = line.admit(&reading)?;
         if !self.appraisal.is_empty() {
             self.exposure.note(&reading, self.sender.address(), &self.appraisal)?;
-            if !reading.is_measured() {
+            // Neutron's transfer is measured, and on these routes it also says what it moves.
+            let is_transfer = matches!(effect.route, RouteName::Ibc | RouteName::Transfer);
+            if is_transfer || !reading.is_measured() {
                 line.lose(self.appraisal.lose_stated(&effect.outflows)?)?;
             }
         }

@@ -41,10 +41,7 @@ impl Settlement {
 
     /// Comes before any other code can run.
     pub fn begin(&self, storage: &mut dyn Storage, env: &Env) -> Result<()> {
-        match &self.loss_fits {
-            Some(measurement) if measurement.is_measured() => lock::take(storage, env),
-            Some(_) | None => Ok(()),
-        }
+        if self.loss_fits.is_some() { lock::take(storage, env) } else { Ok(()) }
     }
 }
 
