@@ -1,12 +1,21 @@
 //! The chain module: whom it serves, what it refuses, and its end blocker.
 
-use cosmrs::proto::{
-    cosmos::tx::v1beta1::{AuthInfo, TxRaw, mode_info},
-    traits::Message,
+use std::thread;
+
+use cosmrs::{
+    Any,
+    proto::{
+        cosmos::{
+            crypto::secp256k1::PubKey,
+            tx::v1beta1::{AuthInfo, GetTxsEventRequest, GetTxsEventResponse, TxRaw, mode_info},
+        },
+        traits::Message,
+    },
 };
+use cosmwasm_std::Binary;
 use serde_json::{Value, json};
-use subkey_auth::Signer;
-use subkey_devnet::{Rejected, Wallet};
+use subkey_auth::{Scheme, Signer};
+use subkey_devnet::{Rejected, Tx, Wallet};
 
 use crate::support::{ordinary::*, *};
 
@@ -25,6 +34,24 @@ impl Account {
     fn payment(&self, key: &Signer) -> Draft {
         let send = msg_send(self.address.as_str(), "module/bob", "10uatom");
         Draft::new(&self.client, self.address.as_str(), key, vec![send], "2uatom")
+    }
+
+    #[track_caller]
+    fn takes(&self, tx: &TxRaw) -> Tx {
+        self.client.broadcast(&tx.encode_to_vec()).unwrap()
+    }
+
+    fn in_seconds(&self, seconds: u64) -> u64 {
+        self.client.now().unwrap() + seconds * SECOND
+    }
+
+    /// How many transactions the node's index has with this attribute.
+    fn indexed(&self, attribute: &str, value: &str) -> u64 {
+        let query = format!("{attribute}='{value}'");
+        let request = GetTxsEventRequest { query, page: 1, limit: 9, ..Default::default() };
+        let found: GetTxsEventResponse =
+            self.client.query("/cosmos.tx.v1beta1.Service/GetTxsEvent", &request).unwrap();
+        found.total
     }
 
     /// Key 1 spends once, which leaves a daily entry and one that is released after `seconds`.
@@ -123,6 +150,128 @@ fn what_the_module_does_not_support_is_refused_by_name() {
     assert_eq!(account.balance(&account.address, "uatom"), 100_000);
     account.manage(hook(true));
     account.client.broadcast(&signed.encode_to_vec()).unwrap();
+}
+
+/// An app-side mempool panics on it in mid-block, where a node without one would carry on.
+#[test]
+fn a_public_key_of_the_wrong_length_is_refused() {
+    let (account, key) = (Account::new("short"), signer("key", Scheme::Ed25519));
+    account.manage(add_credential(credential(&key), bank("100uatom")));
+    account.manage(hook(true));
+    let mut draft = account.payment(&key);
+    draft.signer.public_key = Some(Any::from_msg(&PubKey { key: vec![2; 5] }).unwrap());
+    account.turns_down(&draft.sign(&key, 1), "malformed public key");
+}
+
+#[test]
+fn a_transaction_is_found_by_its_sequence_and_by_its_signature() {
+    let (account, key) = with_key("events");
+    let ordered = account.payment(&key).sign(&key, 1);
+    let unordered = account.payment(&key).unordered(account.in_seconds(300)).sign(&key, 1);
+    let place = format!("{}/0", account.address);
+    assert_eq!(account.takes(&ordered).attributes("tx", "acc_seq"), [place.as_str()]);
+    assert!(account.takes(&unordered).attributes("tx", "acc_seq").is_empty());
+
+    account.client.wait(1).unwrap();
+    assert_eq!(account.indexed("tx.acc_seq", &place), 1);
+    for TxRaw { signatures, .. } in [ordered, unordered] {
+        assert_eq!(
+            account.indexed("tx.signature", &Binary::new(signatures.concat()).to_base64()),
+            1
+        );
+    }
+}
+
+#[test]
+fn an_unordered_transaction_runs_once_within_its_timeout_and_allowance() {
+    let (account, key) = with_key("unordered");
+    let until = |timeout| account.payment(&key).unordered(timeout);
+    account.turns_down(&until(account.in_seconds(0) - 1).sign(&key, 1), "timeout");
+    account.turns_down(&until(account.in_seconds(900)).sign(&key, 1), "ttl exceeds 10m");
+    let mut draft = until(account.in_seconds(500));
+    let mut numbered = draft.clone();
+    numbered.signer.sequence = 1;
+    account.turns_down(&numbered.sign(&key, 1), "sequence is not allowed");
+    // A refusal must not use the nonce.
+    account.turns_down(&draft.unsigned(&key, 1), "bad_signature");
+
+    draft.fee.gas_limit = draft.simulate(&account.client, &key, 1);
+    account.takes(&draft.sign(&key, 1));
+    assert_eq!(account.spent(1), 12);
+    assert_eq!(account.client.account(account.address.as_str()).unwrap().sequence, 0);
+
+    // Each copy differs in its bytes, or the node's cache would refuse it before the module does.
+    let mut copy = || {
+        draft.fee.gas_limit += 1;
+        draft.sign(&key, 1)
+    };
+    account.turns_down(&copy(), "already used timeout");
+    account.manage(delete_key(1));
+    account.turns_down(&until(account.in_seconds(300)).sign(&key, 1), "unknown_key");
+    account.manage(add_credential(credential(&key), bank("11uatom")));
+    account.turns_down(&copy(), "already used timeout");
+    account.turns_down(&until(account.in_seconds(300)).sign(&key, 2), "allowance_exceeded");
+
+    let signed_before = until(account.in_seconds(300)).sign(&key, 2);
+    account.manage(swap_key(2, "unordered/new"));
+    account.turns_down(&signed_before, "unknown_key");
+}
+
+#[test]
+fn a_stolen_key_cannot_void_an_unordered_revocation() {
+    let ((account, stolen), owner) = (with_key("revocation"), secp256k1("owner"));
+    account.manage(add_credential(credential(&owner), full_access()));
+    let address = account.address.as_str();
+    let relay = signed(&owner, &account.request(2, delete_key(1), ""));
+    let messages = vec![msg_call(address, &call(&account.address, relay))];
+    let timeout = account.in_seconds(500);
+    let revocation = Draft::new(&account.client, address, &owner, messages, "2uatom");
+    let revocation = revocation.unordered(timeout);
+
+    // It takes the sequence, then the timeout, and then tries the very same body.
+    account.takes(&account.payment(&stolen).sign(&stolen, 1));
+    account.takes(&account.payment(&stolen).unordered(timeout).sign(&stolen, 1));
+    let same_body = Draft { signer: account.payment(&stolen).signer, ..revocation.clone() };
+    account.turns_down(&same_body.unordered(timeout).sign(&stolen, 1), "route_denied");
+
+    account.takes(&revocation.sign(&owner, 2));
+    account.turns_down(&account.payment(&stolen).sign(&stolen, 1), "unknown_key");
+}
+
+#[test]
+fn no_transaction_displaces_another_in_an_app_side_mempool() {
+    let (mut devnet, key) = (start_devnet(), signer("key", Scheme::Ed25519));
+    let accounts = ["pool/one", "pool/other"].map(|name| {
+        let account = Account::on(&devnet, name);
+        account.manage(add_credential(credential(&key), bank("100uatom")));
+        account.manage(hook(true));
+        account
+    });
+    // Slow blocks, so that all of the transactions wait together.
+    let slow = ("config.toml", r#"timeout_commit = "300ms""#, r#"timeout_commit = "3s""#);
+    reconfigure(&mut devnet, &[APP_MEMPOOL, slow]);
+
+    // Every one carries the public key of a wallet that sends too, and has its sequence, 0.
+    let wallet = Wallet::named(&accounts[0].phone);
+    let timeout = accounts[0].in_seconds(500);
+    let mut txs = Vec::new();
+    for account in &accounts {
+        let mut draft = account.payment(&key);
+        draft.signer.public_key = Some(wallet.key().public_key().to_any().unwrap());
+        txs.push(draft.sign(&key, 1));
+        for memo in ["first", "second"] {
+            draft.body.memo = memo.to_owned();
+            txs.push(draft.clone().unordered(timeout).sign(&key, 1));
+        }
+    }
+    let own = msg_send(&wallet.address, "module/bob", "1ustake");
+    thread::scope(|scope| {
+        scope.spawn(|| accounts[0].client.send(&wallet, vec![own]).unwrap());
+        for tx in &txs {
+            scope.spawn(|| accounts[0].takes(tx));
+        }
+    });
+    assert_eq!(accounts.map(|account| account.spent(1)), [36, 36]);
 }
 
 /// This contract is the account's own code, so its `sudo` would say yes.

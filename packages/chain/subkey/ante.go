@@ -77,10 +77,14 @@ func (m Module) authenticate(
 	if account == nil {
 		return ctx, errorsmod.Wrap(sdkerrors.ErrUnknownAddress, address.String())
 	}
-	request, err := readTx(ctx, tx, account, simulate)
+	request, sequence, err := readTx(ctx, tx, account, simulate)
 	if err != nil {
 		return ctx, err
 	}
+	if err := m.preventReplay(ctx, tx, account, sequence); err != nil {
+		return ctx, err
+	}
+	emitSignature(ctx, request.CredBytes)
 
 	limit := min(m.BeforeTxGas, ctx.GasMeter().GasRemaining())
 	data, gas, err := m.cappedSudo(ctx, limit, address, sudoMsg{BeforeTx: request})
@@ -97,10 +101,6 @@ func (m Module) authenticate(
 		ctx.GasMeter().ConsumeGas(response.SkippedGas, "subkey before_tx, as if signed")
 	}
 
-	if err := account.SetSequence(account.GetSequence() + 1); err != nil {
-		return ctx, err
-	}
-	m.accounts.SetAccount(ctx, account)
 	if *response.NeedsAfterTx {
 		ctx = ctx.WithValue(afterTxKey{}, awaitedCall{address, afterTx{simulate, response.Pending}})
 	}

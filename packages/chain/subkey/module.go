@@ -1,15 +1,17 @@
 // Package subkey lets the keys of Subkey accounts sign ordinary transactions on a wasmd chain, and
 // prunes the accounts at the end of each block.
 //
-// It has no state and no rule about keys or spending. It keeps the sequence, and asks the contracts
+// It has no state and no rule about keys or spending. It prevents replay, and asks the contracts
 // about everything else.
 package subkey
 
 import (
 	"context"
+	"time"
 
 	wasmtypes "github.com/CosmWasm/wasmd/x/wasm/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/x/auth/ante"
 )
 
 const (
@@ -25,7 +27,8 @@ type WasmKeeper interface {
 	Sudo(ctx context.Context, contract sdk.AccAddress, msg []byte) ([]byte, error)
 }
 
-// AccountKeeper is the part of x/auth's keeper that the module uses.
+// AccountKeeper is the part of x/auth's keeper that the module needs. If the keeper has unordered
+// transactions turned on, accounts have them too.
 type AccountKeeper interface {
 	GetAccount(ctx context.Context, address sdk.AccAddress) sdk.AccountI
 	SetAccount(ctx context.Context, account sdk.AccountI)
@@ -40,18 +43,22 @@ type Module struct {
 	BeforeTxGas uint64
 	// EndBlockGas caps the registry's hook. Keep it at or above the registry's hook_gas_limit.
 	EndBlockGas uint64
+	// MaxUnorderedTimeout is how far ahead an unordered transaction may expire. It is the SDK's
+	// default; change it if the chain has changed its own.
+	MaxUnorderedTimeout time.Duration
 
 	wasm     WasmKeeper
 	accounts AccountKeeper
 }
 
-// New returns a module with the default gas caps.
+// New returns a module with the default caps.
 func New(registry sdk.AccAddress, wasm WasmKeeper, accounts AccountKeeper) Module {
 	return Module{
-		Registry:    registry,
-		BeforeTxGas: DefaultBeforeTxGas,
-		EndBlockGas: DefaultEndBlockGas,
-		wasm:        wasm,
-		accounts:    accounts,
+		Registry:            registry,
+		BeforeTxGas:         DefaultBeforeTxGas,
+		EndBlockGas:         DefaultEndBlockGas,
+		MaxUnorderedTimeout: ante.DefaultMaxTimeoutDuration,
+		wasm:                wasm,
+		accounts:            accounts,
 	}
 }

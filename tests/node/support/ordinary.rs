@@ -1,5 +1,7 @@
 //! Ordinary transactions that a key signs as its account.
 
+use std::fs;
+
 use cosmrs::{
     Any,
     proto::{
@@ -20,9 +22,24 @@ use cosmwasm_std::{CosmosMsg, WasmMsg};
 use serde_json::{Value, json};
 use subkey_api::{Credential, Proof};
 use subkey_auth::Signer;
-use subkey_devnet::{CHAIN_ID, Client};
+use subkey_devnet::{CHAIN_ID, Client, Devnet};
 
-use super::addr;
+use super::{addr, proto};
+
+/// Starts the node again with each `(file, old text, new text)` changed in its settings.
+pub fn reconfigure(devnet: &mut Devnet, changes: &[(&str, &str, &str)]) {
+    for (file, old, new) in changes {
+        let path = devnet.info().home.join("config").join(file);
+        let settings = fs::read_to_string(&path).unwrap();
+        assert!(settings.contains(old), "{file} has no {old}");
+        fs::write(path, settings.replace(old, new)).unwrap();
+    }
+    devnet.restart().unwrap();
+}
+
+pub const APP_MEMPOOL: (&str, &str, &str) = ("app.toml", "max-txs = -1", "max-txs = 5000");
+
+pub const SECOND: u64 = 1_000_000_000;
 
 pub fn proto_coins(list: &str) -> Vec<Coin> {
     let coin =
@@ -60,6 +77,8 @@ pub struct Draft {
     pub fee: Fee,
     pub chain_id: String,
     pub account_number: u64,
+    /// Makes it unordered. In nanoseconds.
+    pub timeout: Option<u64>,
 }
 
 impl Draft {
@@ -87,7 +106,23 @@ impl Draft {
             fee: Fee { amount: proto_coins(fee), gas_limit: 600_000, ..Default::default() },
             chain_id: CHAIN_ID.to_owned(),
             account_number: on_chain.account_number,
+            timeout: None,
         }
+    }
+
+    pub fn unordered(mut self, timeout: u64) -> Self {
+        (self.timeout, self.signer.sequence) = (Some(timeout), 0);
+        self
+    }
+
+    /// cosmrs's `TxBody` predates unordered transactions.
+    fn body_bytes(&self) -> Vec<u8> {
+        let mut body = self.body.encode_to_vec();
+        if let Some(nanos) = self.timeout {
+            let time = [proto::number(1, nanos / SECOND), proto::number(2, nanos % SECOND)];
+            body.extend([proto::number(4, 1), proto::field(5, time.concat())].concat());
+        }
+        body
     }
 
     /// `number` is used only if the key makes no plain secp256k1 signature.
@@ -97,7 +132,7 @@ impl Draft {
             fee: Some(self.fee.clone()),
             ..Default::default()
         };
-        self.sign_parts(self.body.encode_to_vec(), auth_info.encode_to_vec(), key, number)
+        self.sign_parts(self.body_bytes(), auth_info.encode_to_vec(), key, number)
     }
 
     /// With a signature that is as long as the real one, and by nobody.

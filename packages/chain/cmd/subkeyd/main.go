@@ -20,7 +20,10 @@ import (
 	"github.com/spf13/cobra"
 )
 
-const registryFlag = "subkey.registry"
+const (
+	registryFlag  = "subkey.registry"
+	unorderedFlag = "subkey.unordered"
+)
 
 func main() {
 	config := sdk.GetConfig()
@@ -33,6 +36,7 @@ func main() {
 	start := server.StartCmd(newApp, app.DefaultNodeHome)
 	wasm.AddModuleInitFlags(start)
 	start.Flags().String(registryFlag, "", "the registry's address; every node must name the same one")
+	start.Flags().Bool(unorderedFlag, true, "take unordered transactions; every node must say the same")
 	root := &cobra.Command{Use: "subkeyd", PersistentPreRunE: prepare, SilenceUsage: true}
 	root.AddCommand(start)
 	if servercmd.Execute(root, "", app.DefaultNodeHome) != nil {
