@@ -5,9 +5,13 @@ use std::process::Command;
 use cosmwasm_std::HexBinary;
 use subkey_devnet::{Devnet, Wallet};
 
-use crate::support::*;
+use crate::support::{ordinary::*, *};
 
 fn npm_run(script: &str, devnet: &Devnet) {
+    npm_run_with(script, devnet, &[]);
+}
+
+fn npm_run_with(script: &str, devnet: &Devnet, settings: &[(&str, &str)]) {
     let payer = Wallet::named("client/payer");
     devnet.client.fund(&[(&payer.address, "100000000ustake,1000000uatom")]).unwrap();
     let output = Command::new("npm")
@@ -18,6 +22,7 @@ fn npm_run(script: &str, devnet: &Devnet) {
         .env("SUBKEY_VALIDATOR", devnet.client.validator())
         .env("SUBKEY_SECRET", HexBinary::from(payer.secret).to_hex())
         .env("SUBKEY_WASM", artifacts())
+        .envs(settings.iter().copied())
         .output()
         .expect("npm is on PATH");
     let [stdout, stderr] = [&output.stdout, &output.stderr].map(|out| String::from_utf8_lossy(out));
@@ -28,6 +33,17 @@ fn npm_run(script: &str, devnet: &Devnet) {
 #[test]
 fn the_typescript_client_works_on_a_node() {
     npm_run("test:chain", devnet());
+}
+
+#[test]
+fn senders_work_with_an_app_side_mempool_and_without_unordered_transactions() {
+    let mut devnet = start_devnet();
+    reconfigure(&mut devnet, &[APP_MEMPOOL]);
+    npm_run("test:senders", &devnet);
+
+    let ordered_only = ("app.toml", "[mempool]", "[subkey]\nunordered = false\n\n[mempool]");
+    reconfigure(&mut devnet, &[ordered_only]);
+    npm_run_with("test:senders", &devnet, &[("SUBKEY_UNORDERED", "false")]);
 }
 
 /// Every block needs both validators' votes, so a disagreement would stop the chain.

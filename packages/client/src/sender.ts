@@ -2,12 +2,9 @@
 
 import { encodeSecp256k1Pubkey, type StdFee } from "@cosmjs/amino";
 import { CosmWasmClient, wasmTypes } from "@cosmjs/cosmwasm";
-import { fromBase64, fromUtf8, toUtf8 } from "@cosmjs/encoding";
 import {
   encodePubkey,
-  isOfflineDirectSigner,
   makeAuthInfoBytes,
-  makeSignBytes,
   makeSignDoc,
   Registry,
   type EncodeObject,
@@ -21,23 +18,22 @@ import {
   type IndexedTx,
 } from "@cosmjs/stargate";
 import { connectComet } from "@cosmjs/tendermint-rpc";
+import { MsgSend } from "cosmjs-types/cosmos/bank/v1beta1/tx";
 import { SimulateRequest, SimulateResponse } from "cosmjs-types/cosmos/tx/v1beta1/service";
-import { TxRaw, type SignDoc } from "cosmjs-types/cosmos/tx/v1beta1/tx";
+import { TxBody, TxRaw, type SignDoc } from "cosmjs-types/cosmos/tx/v1beta1/tx";
 
-import { Account } from "./account.js";
 import { Queue } from "./queue.js";
 import { rethrowTyped } from "./refusal.js";
 import type { Signer } from "./signers/signer.js";
-import { aminoSigner } from "./signers/wallets.js";
+import { txSigner, type TxSigner } from "./tx-signer.js";
+import { hasUnordered, timeoutAfter } from "./unordered.js";
 
 /** The simulation's fee is the smallest, so the real one's longer numbers cost a little more. */
 const GAS_MARGIN = 1.05;
-/** A simulation pays for the signature's bytes. This is above a threshold of three passkeys. */
-const DEFAULT_SIGNATURE_BYTES = 1536;
 const DEFAULT_POLL_MS = 1000;
 const MAX_WAIT_MS = 60_000;
-/** The module wants a public key, and takes any when the signature names its key. */
-const ANY_PUBLIC_KEY = new Uint8Array(33).fill(2);
+/** Enough for a person to approve, and half of the SDK's maximum. */
+const DEFAULT_TIMEOUT_SECONDS = 300;
 
 export interface SenderOptions {
   /** Needed for the fee `"auto"`. */
@@ -47,26 +43,26 @@ export interface SenderOptions {
   /** How long a signature that is not a wallet's plain one can be, for estimating gas. */
   signatureBytes?: number;
   pollIntervalMs?: number;
+  /**
+   * Where the chain has unordered transactions, uses those and not the sequence that all of the
+   * account's keys share. A later transaction then does not cancel an earlier one.
+   */
+  unordered?: boolean;
+  /** How long after the latest block an unordered transaction expires. 300 by default. */
+  timeoutSeconds?: number;
 }
 
 export interface TxOptions {
   memo?: string;
-  /** The account's next by default. */
+  /** The account's next by default. A transaction that is given one is never unordered. */
   sequence?: number;
-}
-
-/** One key's way of filling in a transaction. */
-interface TxSigner {
-  readonly publicKey: Uint8Array;
-  /** Stands in for the signature in a simulation. */
-  readonly blank: Uint8Array;
-  sign(doc: SignDoc): Promise<TxRaw>;
 }
 
 export class Sender {
   /** All of an account's keys share its sequence. */
   readonly #queue = new Queue();
   readonly #registry: Registry;
+  #chainHasUnordered: boolean | undefined;
 
   private constructor(
     private readonly client: CosmWasmClient,
@@ -88,7 +84,7 @@ export class Sender {
   ): Promise<Sender> {
     const comet = await connectComet(rpc);
     const client = CosmWasmClient.create(comet);
-    const key = await txSigner(client, account, signer, options);
+    const key = await txSigner(client, account, signer, options.signatureBytes);
     return new Sender(client, new QueryClient(comet), account, key, options);
   }
 
@@ -97,12 +93,15 @@ export class Sender {
    * fee is paid.
    */
   send(msgs: readonly EncodeObject[], fee: StdFee | "auto", memo = ""): Promise<IndexedTx> {
+    const send = async () => {
+      const exact = fee === "auto" ? await this.estimate(msgs, memo) : fee;
+      const tx = await this.sign(msgs, exact, { memo });
+      return this.#awaitBlock(await this.client.broadcastTxSync(tx));
+    };
+    // Asked in turn, so that calls keep their order and the chain is asked once.
     return this.#queue
-      .run(async () => {
-        const exact = fee === "auto" ? await this.estimate(msgs, memo) : fee;
-        const tx = await this.sign(msgs, exact, { memo });
-        return this.#awaitBlock(await this.client.broadcastTxSync(tx));
-      })
+      .run(async () => ((await this.#isUnordered()) ? undefined : send()))
+      .then((sent) => sent ?? send())
       .catch(rethrowTyped);
   }
 
@@ -120,12 +119,7 @@ export class Sender {
     const { gasPrice } = this.options;
     if (!gasPrice) throw new Error("estimating a fee needs the option gasPrice");
     const doc = await this.#doc(msgs, calculateFee(1, gasPrice), { memo });
-    const txBytes = TxRaw.encode({ ...doc, signatures: [this.signer.blank] }).finish();
-    const request = SimulateRequest.encode(SimulateRequest.fromPartial({ txBytes })).finish();
-    const { value } = await this.queries
-      .queryAbci("/cosmos.tx.v1beta1.Service/Simulate", request)
-      .catch(rethrowTyped);
-    const used = Number(SimulateResponse.decode(value).gasInfo?.gasUsed);
+    const used = Number((await this.#simulate(doc).catch(rethrowTyped)).gasInfo?.gasUsed);
     return calculateFee(Math.ceil(used * GAS_MARGIN), gasPrice);
   }
 
@@ -140,69 +134,51 @@ export class Sender {
     throw new Error(`transaction ${hash} was sent, but is in no block yet`);
   }
 
-  async #doc(messages: readonly EncodeObject[], fee: StdFee, options: TxOptions): Promise<SignDoc> {
-    const { accountNumber, sequence } = await this.client.getSequence(this.address);
+  async #simulate(doc: SignDoc): Promise<SimulateResponse> {
+    const txBytes = TxRaw.encode({ ...doc, signatures: [this.signer.blank] }).finish();
+    const request = SimulateRequest.encode(SimulateRequest.fromPartial({ txBytes })).finish();
+    const { value } = await this.queries.queryAbci("/cosmos.tx.v1beta1.Service/Simulate", request);
+    return SimulateResponse.decode(value);
+  }
+
+  async #isUnordered(): Promise<boolean> {
+    if (!this.options.unordered) return false;
+    if (this.#chainHasUnordered === undefined) {
+      // The message only makes the account the signer, and is never reached.
+      const value = MsgSend.encode(MsgSend.fromPartial({ fromAddress: this.address })).finish();
+      const body = { messages: [{ typeUrl: MsgSend.typeUrl, value }], unordered: true };
+      const probe = await this.#assemble(body, { amount: [], gas: "0" }, 0);
+      this.#chainHasUnordered = await hasUnordered(this.#simulate(probe));
+    }
+    return this.#chainHasUnordered;
+  }
+
+  async #doc(msgs: readonly EncodeObject[], fee: StdFee, options: TxOptions): Promise<SignDoc> {
+    const body = {
+      messages: msgs.map((msg) => this.#registry.encodeAsAny(msg)),
+      memo: options.memo,
+    };
+    if (options.sequence !== undefined || !(await this.#isUnordered())) {
+      return this.#assemble(body, fee, options.sequence);
+    }
+    const { time } = (await this.client.getBlock()).header;
+    const seconds = this.options.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS;
+    const timeoutTimestamp = timeoutAfter(time, seconds);
+    return this.#assemble({ ...body, unordered: true, timeoutTimestamp }, fee, 0);
+  }
+
+  async #assemble(body: Partial<TxBody>, fee: StdFee, sequence?: number): Promise<SignDoc> {
+    const onChain = await this.client.getSequence(this.address);
     const pubkey = encodePubkey(encodeSecp256k1Pubkey(this.signer.publicKey));
-    const signers = [{ pubkey, sequence: options.sequence ?? sequence }];
+    const signers = [{ pubkey, sequence: sequence ?? onChain.sequence }];
     const amount = fee.amount.filter((coin) => coin.amount !== "0");
+    // The account pays either way. Unless it is named, Keplr wants the fee in the key's own balance.
+    const payer = fee.payer?.length ? fee.payer : this.address;
     return makeSignDoc(
-      this.#registry.encodeTxBody({ messages, memo: options.memo }),
-      makeAuthInfoBytes(signers, amount, Number(fee.gas), fee.granter, fee.payer),
+      TxBody.encode(TxBody.fromPartial(body)).finish(),
+      makeAuthInfoBytes(signers, amount, Number(fee.gas), fee.granter, payer),
       await this.client.getChainId(),
-      accountNumber,
+      onChain.accountNumber,
     );
   }
-}
-
-async function txSigner(
-  client: CosmWasmClient,
-  account: string,
-  signer: OfflineSigner | Signer,
-  options: SenderOptions,
-): Promise<TxSigner> {
-  if ("credential" in signer) return named(client, account, signer, options);
-  const [first] = await signer.getAccounts();
-  if (!first) throw new Error("the signer has no account");
-  if (!isOfflineDirectSigner(signer)) {
-    return named(client, account, aminoSigner(signer, first), options);
-  }
-  return {
-    publicKey: first.pubkey,
-    blank: new Uint8Array(),
-    async sign(doc) {
-      // A wallet may let its user change the fee, so what it signed is what is sent.
-      const { signed, signature } = await signer.signDirect(first.address, doc);
-      return { ...signed, signatures: [fromBase64(signature.signature)] };
-    },
-  };
-}
-
-/** A signature as JSON, which names its key and holds any kind of proof. */
-async function named(
-  client: CosmWasmClient,
-  account: string,
-  signer: Signer,
-  options: SenderOptions,
-): Promise<TxSigner> {
-  const { credential } = signer;
-  const { query } = new Account(client, account);
-  const { sub_key_number } = await query.subKeyByCredential({ credential });
-  const numbered = (await takesNumberedProofs(client, account)) || undefined;
-  const tag = toUtf8(numbered ? `Subkey transaction v1\n${String(sub_key_number)}\n` : "");
-  const length = options.signatureBytes ?? DEFAULT_SIGNATURE_BYTES;
-  return {
-    publicKey: "secp256k1" in credential ? fromBase64(credential.secp256k1) : ANY_PUBLIC_KEY,
-    blank: toUtf8(JSON.stringify({ sub_key_number, numbered }).padEnd(length)),
-    async sign(doc) {
-      const proof = await signer.sign(new Uint8Array([...tag, ...makeSignBytes(doc)]));
-      return { ...doc, signatures: [toUtf8(JSON.stringify({ sub_key_number, proof, numbered }))] };
-    },
-  };
-}
-
-/** An account that still runs version 0.1.0 knows only proofs over the bare sign bytes. */
-async function takesNumberedProofs(client: CosmWasmClient, account: string): Promise<boolean> {
-  const stored = await client.queryContractRaw(account, toUtf8("contract_info"));
-  const info = JSON.parse(stored?.length ? fromUtf8(stored) : "{}") as { version?: unknown };
-  return info.version !== "0.1.0";
 }

@@ -7,7 +7,9 @@ import { fromBase64, fromUtf8, toBase64 } from "@cosmjs/encoding";
 import { computeAddress, hexlify } from "ethers";
 
 import * as subkey from "../src/index.js";
-import { ethereumWith, keplrWith } from "./support/wallets.js";
+import { aminoSigner } from "../src/signers/wallets.js";
+import { keplrWith } from "./support/keplr.js";
+import { ethereumWith } from "./support/wallets.js";
 
 const file = JSON.parse(
   readFileSync(new URL("../../auth/tests/vectors.json", import.meta.url), "utf8"),
@@ -77,4 +79,16 @@ test("a wallet or platform that cannot sign is named in the error", async () => 
   await assert.rejects(subkey.ethereumSigner(locked), /shared no account/);
   await assert.rejects((await subkey.ethereumSigner(locked, "0x")).sign(secret), /no signature/);
   await assert.rejects(subkey.createPasskey({ userName: "a" }), /need a browser/);
+});
+
+test("Keplr's key on an ethsecp256k1 chain is refused before it can become a credential", async () => {
+  const keplr = await keplrWith(secret, "inj", "ethsecp256k1");
+  await assert.rejects(subkey.keplrSigner(keplr, "injective-1"), /use ethereumSigner/);
+
+  const ledger = keplr.getOfflineSignerOnlyAmino("injective-1");
+  const [account] = await ledger.getAccounts();
+  assert(account);
+  for (const signer of [ledger, { ...ledger, keplr: undefined }]) {
+    await assert.rejects(aminoSigner(signer, account), /use ethereumSigner/);
+  }
 });

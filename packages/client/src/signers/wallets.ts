@@ -1,6 +1,11 @@
 // Signers that ask a wallet, which keeps the secret.
 
-import { makeSignDoc, type AccountData, type OfflineAminoSigner } from "@cosmjs/amino";
+import {
+  makeSignDoc,
+  rawSecp256k1PubkeyToRawAddress,
+  type AccountData,
+  type OfflineAminoSigner,
+} from "@cosmjs/amino";
 import { fromBech32, fromHex, toBase64, toHex } from "@cosmjs/encoding";
 
 import type { Signer } from "./signer.js";
@@ -20,11 +25,14 @@ export interface Eip1193Provider {
   request(call: { method: string; params?: unknown[] }): Promise<unknown>;
 }
 
-/** The wallet's current key on `chainId`, which need not be the account's chain. */
+/**
+ * The wallet's current key on `chainId`, which need not be the account's chain. A chain with
+ * Ethereum's addresses is refused.
+ */
 export async function keplrSigner(keplr: Keplr, chainId: string): Promise<Signer> {
   await keplr.enable(chainId);
   const { bech32Address, pubKey } = await keplr.getKey(chainId);
-  const { prefix } = fromBech32(bech32Address, MAX_BECH32_LENGTH);
+  const prefix = adr36Prefix(bech32Address, pubKey);
   return {
     credential: { secp256k1: toBase64(pubKey) },
     async sign(bytes) {
@@ -58,14 +66,49 @@ async function firstAccount(provider: Eip1193Provider): Promise<string> {
 }
 
 /** A CosmJS signer that has only amino, such as a Ledger. It signs as `signArbitrary` would. */
-export function aminoSigner(signer: OfflineAminoSigner, { address, pubkey }: AccountData): Signer {
+export async function aminoSigner(
+  signer: OfflineAminoSigner,
+  account: AccountData,
+): Promise<Signer> {
+  if (isKeplrs(signer)) return keplrSigner(signer.keplr, signer.chainId);
+  const { address, pubkey } = account;
+  const prefix = adr36Prefix(address, pubkey);
   return {
     credential: { secp256k1: toBase64(pubkey) },
     async sign(bytes) {
       const msg = { type: "sign/MsgSignData", value: { signer: address, data: toBase64(bytes) } };
       const doc = makeSignDoc([msg], { gas: "0", amount: [] }, "", "", 0, 0);
-      const { signature } = (await signer.signAmino(address, doc)).signature;
-      return { adr36: { prefix: address.slice(0, address.lastIndexOf("1")), signature } };
+      const { signature } = (await signer.signAmino(address, doc).catch(adviseOnChainId)).signature;
+      return { adr36: { prefix, signature } };
     },
   };
+}
+
+/** Keplr's offline signer refuses ADR-36's empty chain id, but holds the wallet, which takes it. */
+function isKeplrs(signer: object): signer is { keplr: Keplr; chainId: string } {
+  const { keplr, chainId } = signer as { keplr?: Partial<Keplr>; chainId?: unknown };
+  return typeof chainId === "string" && typeof keplr?.signArbitrary === "function";
+}
+
+/** For such a signer behind a wrapper. */
+function adviseOnChainId(cause: unknown): never {
+  if (!(cause instanceof Error && cause.message.includes("Unmatched chain id"))) throw cause;
+  throw new Error("this offline signer signs only for its own chain id: use keplrSigner", {
+    cause,
+  });
+}
+
+/**
+ * The account derives ADR-36's signer from the public key. A wallet that derives it otherwise, as
+ * on an ethsecp256k1 chain, makes proofs that never verify. Its `algo` does not always tell.
+ */
+function adr36Prefix(address: string, publicKey: Uint8Array): string {
+  const { prefix, data } = fromBech32(address, MAX_BECH32_LENGTH);
+  if (toHex(data) !== toHex(rawSecp256k1PubkeyToRawAddress(publicKey))) {
+    throw new Error(
+      `${address} is not a Cosmos secp256k1 address, so its key could never sign for an account. ` +
+        "On an ethsecp256k1 chain use ethereumSigner, or name another chain such as cosmoshub-4",
+    );
+  }
+  return prefix;
 }

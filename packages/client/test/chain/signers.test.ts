@@ -19,7 +19,8 @@ import {
   refused,
   setting,
 } from "../support/devnet.js";
-import { ethereumWith, keplrWith } from "../support/wallets.js";
+import { keplrWith } from "../support/keplr.js";
+import { ethereumWith } from "../support/wallets.js";
 
 const secret = () => randomBytes(32);
 const keplr = async () => subkey.keplrSigner(await keplrWith(secret(), "osmo"), "osmosis-1");

@@ -7,31 +7,13 @@ import { setTimeout } from "node:timers/promises";
 
 import { Secp256k1Wallet } from "@cosmjs/amino";
 import { DirectSecp256k1Wallet, type EncodeObject } from "@cosmjs/proto-signing";
-import { coin, coins, GasPrice, type IndexedTx } from "@cosmjs/stargate";
+import { coin, coins, type IndexedTx } from "@cosmjs/stargate";
 import { MsgSubmitProposal } from "cosmjs-types/cosmos/gov/v1/tx";
 
 import { ed25519Signer, secp256k1Signer, Sender, thresholdSigner } from "../../src/index.js";
-import type { Account, Credential, Permission } from "../../src/index.js";
-import {
-  balance,
-  client,
-  daily,
-  newAccount,
-  newAddress,
-  payer,
-  refused,
-  setting,
-} from "../support/devnet.js";
-
-const options = { gasPrice: GasPrice.fromString("0.00005uatom"), pollIntervalMs: 100 };
-const fee = (amount: number) => ({ amount: coins(amount, "uatom"), gas: "400000" });
-
-async function hooked(credential: Credential, permission: Permission): Promise<Account> {
-  const account = await newAccount();
-  await payer.execute(account.address, { set_ante_hook: { enabled: true } }, coins(500, "ustake"));
-  await account.addKey(payer, { credential, permission });
-  return account;
-}
+import type { Account, Permission } from "../../src/index.js";
+import { balance, client, daily, newAddress, payer, refused, setting } from "../support/devnet.js";
+import { fee, hooked, options, send } from "../support/ordinary.js";
 
 /** Key 1 is a plain CosmJS wallet. */
 async function withWallet(permission: Permission) {
@@ -40,11 +22,6 @@ async function withWallet(permission: Permission) {
   const account = await hooked(secp256k1Signer(secret).credential, permission);
   const sender = await Sender.connect(setting("SUBKEY_RPC"), account.address, wallet, options);
   return { account, sender, wallet };
-}
-
-function send(from: Account, toAddress: string, amount: number): EncodeObject {
-  const value = { fromAddress: from.address, toAddress, amount: coins(amount, "uatom") };
-  return { typeUrl: "/cosmos.bank.v1beta1.MsgSend", value };
 }
 
 function delegate(from: Account, amount: number): EncodeObject {

@@ -2,26 +2,9 @@
 
 import assert from "node:assert/strict";
 
-import { makeSignDoc, Secp256k1Wallet } from "@cosmjs/amino";
-import { toBase64 } from "@cosmjs/encoding";
 import { getBytes, hexlify, Wallet } from "ethers";
 
-import type { Eip1193Provider, Keplr } from "../../src/index.js";
-
-export async function keplrWith(secret: Uint8Array, prefix: string): Promise<Keplr> {
-  const wallet = await Secp256k1Wallet.fromKey(secret, prefix);
-  const [account] = await wallet.getAccounts();
-  assert(account);
-  return {
-    enable: () => Promise.resolve(),
-    getKey: () => Promise.resolve({ bech32Address: account.address, pubKey: account.pubkey }),
-    async signArbitrary(_chainId, signer, data) {
-      const msg = { type: "sign/MsgSignData", value: { signer, data: toBase64(data) } };
-      const document = makeSignDoc([msg], { gas: "0", amount: [] }, "", "", 0, 0);
-      return (await wallet.signAmino(signer, document)).signature;
-    },
-  };
-}
+import type { Eip1193Provider } from "../../src/index.js";
 
 /** Like MetaMask, it gives its address in lower case. */
 export function ethereumWith(secret: Uint8Array): Eip1193Provider {
