@@ -43,12 +43,17 @@ type Module struct {
 	BeforeTxGas uint64
 	// EndBlockGas caps the registry's hook. Keep it at or above the registry's hook_gas_limit.
 	EndBlockGas uint64
-	// MaxUnorderedTimeout is how far ahead an unordered transaction may expire. It is the SDK's
-	// default; change it if the chain has changed its own.
-	MaxUnorderedTimeout time.Duration
 
-	wasm     WasmKeeper
-	accounts AccountKeeper
+	wasm                WasmKeeper
+	accounts            AccountKeeper
+	maxUnorderedTimeout time.Duration
+}
+
+// WithMaxUnorderedTimeout sets how far ahead an unordered transaction may expire, for a chain that
+// has changed the SDK's default.
+func (m Module) WithMaxUnorderedTimeout(timeout time.Duration) Module {
+	m.maxUnorderedTimeout = timeout
+	return m
 }
 
 // New returns a module with the default caps.
@@ -57,7 +62,7 @@ func New(registry sdk.AccAddress, wasm WasmKeeper, accounts AccountKeeper) Modul
 		Registry:            registry,
 		BeforeTxGas:         DefaultBeforeTxGas,
 		EndBlockGas:         DefaultEndBlockGas,
-		MaxUnorderedTimeout: ante.DefaultMaxTimeoutDuration,
+		maxUnorderedTimeout: ante.DefaultMaxTimeoutDuration,
 		wasm:                wasm,
 		accounts:            accounts,
 	}

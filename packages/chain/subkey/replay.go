@@ -58,8 +58,8 @@ func (m Module) useNonce(ctx sdk.Context, tx sdk.TxWithUnordered, account sdk.Ac
 	case !timeout.After(ctx.BlockTime()):
 		// x/auth has already forgotten a nonce whose timeout is this block's very time.
 		return invalid.Wrap("unordered transaction has a timeout_timestamp that has already passed")
-	case timeout.After(ctx.BlockTime().Add(m.MaxUnorderedTimeout)):
-		return invalid.Wrapf("unordered tx ttl exceeds %s", m.MaxUnorderedTimeout)
+	case timeout.After(ctx.BlockTime().Add(m.maxUnorderedTimeout)):
+		return invalid.Wrapf("unordered tx ttl exceeds %s", m.maxUnorderedTimeout)
 	case sequence != 0:
 		return invalid.Wrap("sequence is not allowed for unordered transactions")
 	}
