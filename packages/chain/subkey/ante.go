@@ -117,10 +117,18 @@ type postDecorator struct{ Module }
 func (d postDecorator) PostHandle(
 	ctx sdk.Context, tx sdk.Tx, simulate, success bool, next sdk.PostHandler,
 ) (sdk.Context, error) {
-	if call, awaits := ctx.Value(afterTxKey{}).(awaitedCall); awaits && success {
+	ranMessages := simulate || !onlyChecks(ctx)
+	if call, awaits := ctx.Value(afterTxKey{}).(awaitedCall); awaits && success && ranMessages {
 		if _, err := d.sudo(ctx, call.account, sudoMsg{AfterTx: &call.msg}); err != nil {
 			return ctx, err
 		}
 	}
 	return next(ctx, tx, simulate, success)
+}
+
+// onlyChecks is true where the SDK runs no messages, and has kept the ante handler's writes already.
+// A failure there would use up a sequence, and could spoil a proposal, with no fee paid.
+func onlyChecks(ctx sdk.Context) bool {
+	mode := ctx.ExecMode()
+	return ctx.IsCheckTx() || mode == sdk.ExecModePrepareProposal || mode == sdk.ExecModeProcessProposal
 }
