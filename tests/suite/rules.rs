@@ -492,3 +492,12 @@ fn a_known_type_may_write_a_default_once_and_a_refusal_names_its_field() {
         assert_says(foresee(&world, 1, execute([msg])), expected);
     }
 }
+
+#[test]
+fn an_asset_is_spendable_only_if_a_rule_or_a_route_can_move_it() {
+    let mut world = World::new();
+    let counted = rule("1", json!({"spent": {"denom": "uosmo"}}));
+    world.add("bot", limited(json!([message_route(SWAP, &[counted])]), "7uatom,9uosmo"));
+    let assets = world.query(json!({"spendable": {"sub_key_number": 1}}))["assets"].take();
+    assert_eq!([&assets[0]["spendable"], &assets[1]["spendable"]], ["0", "9"]);
+}

@@ -38,7 +38,7 @@ pub(crate) fn token_denom(contract: &str) -> String {
 /// on a token's allowance.
 pub(crate) fn check_denom(denom: &str) -> Result<()> {
     let valid = denom.len() <= MAX_NAME_BYTES
-        && denom.starts_with(|c: char| c.is_ascii_alphabetic())
+        && denom.as_bytes().first().is_some_and(u8::is_ascii_alphabetic)
         && denom.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"/:._-".contains(&byte))
         && !denom.starts_with(CW20_PREFIX);
     if !valid {
@@ -55,6 +55,10 @@ pub fn check_coins(coins: &[Coin]) -> Result<Vec<Coin>> {
         if coin.amount.is_zero() {
             return Err(Refusal::invalid(format!("{coin} is a zero coin")));
         }
+    }
+    // Most messages have one, which has nothing to be added to.
+    if let [coin] = coins {
+        return Ok(vec![coin.clone()]);
     }
     let mut total = Vec::new();
     add_coins(&mut total, coins)?;

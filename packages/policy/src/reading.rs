@@ -54,25 +54,25 @@ impl<'a> Reading<'a> {
             Some((type_url, bytes)) => proto::read(type_url, bytes, sender.address())?,
             None => typed::read(msg)?,
         };
-        let of_neutron = protobuf.filter(|(type_url, _)| *type_url == proto::NEUTRON_TRANSFER);
-        let as_transfer = of_neutron.map(|(_, bytes)| {
-            let (action, detail, relay_fees) = proto::neutron_transfer(bytes, sender.address())?;
-            Ok(Box::new(Self { sender, detail, relay_fees, ..Self::bare(action) }))
-        });
-        Ok(Self { sender, detail, protobuf, as_transfer, ..Self::bare(action) })
+        let mut as_transfer = None;
+        if let Some((proto::NEUTRON_TRANSFER, bytes)) = protobuf {
+            let read = proto::neutron_transfer(bytes, sender.address());
+            as_transfer = Some(read.map(|(action, detail, relay_fees)| {
+                Box::new(Self { sender, detail, relay_fees, ..Self::bare(action) })
+            }));
+        }
+        Ok(Self { action, sender, detail, protobuf, as_transfer, relay_fees: Vec::new() })
     }
 
     /// As [`Self::action`], or for Neutron's transfer the [`Action::Transfer`] that the `ibc` and
     /// `transfer` routes see, with the fees among its coins.
     pub fn plainest_action(&self) -> &Action {
-        self.views().last().map_or(&self.action, |view| &view.action)
+        &self.next_view().unwrap_or(self).action
     }
 
-    /// In the order in which routes are tried on them.
-    pub(crate) fn views(&self) -> impl Iterator<Item = &Self> {
-        [Some(self), self.as_transfer.as_ref().and_then(|it| it.as_deref().ok())]
-            .into_iter()
-            .flatten()
+    /// What routes are tried on if none takes this.
+    pub(crate) fn next_view(&self) -> Option<&Self> {
+        self.as_transfer.as_ref()?.as_deref().ok()
     }
 
     /// Whether a loss limit looks at the balances afterwards, since the message does not say what it

@@ -210,7 +210,9 @@ impl Rules {
             )));
         }
         let mut closest = None;
-        for view in reading.views() {
+        let mut next = Some(reading);
+        while let Some(view) = next {
+            next = view.next_view();
             for route in &self.routes {
                 let found = route::matches(route, view, token.is_some(), work);
                 // A later route must not decide because an earlier one was never tried to its end.
@@ -242,10 +244,13 @@ impl Rules {
                 let message = format!("key {number} asked for {coin} and has no allowance for it");
                 return Err(Refusal::new(Code::AllowanceExceeded, message));
             }
-            for cap in self.caps.iter().filter(|cap| cap.bounds_payment(&coin.denom)) {
-                cap.check(number, coin.amount, Uint256::zero(), None)?;
+            for (index, cap) in self.caps.iter().enumerate() {
+                if cap.counts_spend(&coin.denom, effect.route) {
+                    uses.push(Use { cap: index, amount: coin.amount });
+                } else if cap.bounds_payment(&coin.denom) {
+                    cap.check(number, coin.amount, Uint256::zero(), None)?;
+                }
             }
-            self.draw(&mut uses, coin.amount, &|cap| cap.counts_spend(&coin.denom, effect.route));
         }
         self.draw(&mut uses, Uint256::one(), &|cap| cap.counts_call(effect.route));
         Ok(uses)
@@ -323,7 +328,10 @@ impl Rules {
     }
 
     fn draw(&self, uses: &mut Vec<Use>, amount: Uint256, counts: &dyn Fn(&Cap) -> bool) {
-        let counting = self.caps.iter().enumerate().filter(|(_, cap)| counts(cap));
-        uses.extend(counting.map(|(cap, _)| Use { cap, amount }));
+        for (index, cap) in self.caps.iter().enumerate() {
+            if counts(cap) {
+                uses.push(Use { cap: index, amount });
+            }
+        }
     }
 }

@@ -14,7 +14,8 @@ pub struct Charge {
     pub number: u64,
     pub meter: Meter,
     pub amount: Uint256,
-    pub(super) ceiling: Ceiling,
+    /// Of the cap, before this charge.
+    pub(super) left: Ceiling,
     /// The part of `amount` that is the fee, which stays charged if the messages fail.
     pub(super) fee: Uint256,
     pub(super) queue: Queue,
@@ -47,7 +48,7 @@ impl Charge {
     /// For a charge on a loss limit: how much, and what is left after it.
     pub fn loss_event(&self) -> Option<Event> {
         let Meter::Loss { window } = &self.meter else { return None };
-        let left = self.ceiling.less(self.queue.used().saturating_add(self.amount));
+        let left = self.left.less(self.amount);
         let event = Event::new("loss")
             .add_attribute("sub_key_number", self.number.to_string())
             .add_attribute("window", to_json_string(window).ok()?)

@@ -24,8 +24,10 @@ impl Drain {
 
     /// `None` is a message that cannot be read.
     pub fn note(&mut self, action: Option<&Action>) {
-        self.is_unsure |=
-            !self.reserve.is_empty() && !action.is_some_and(Action::shows_all_outflows);
+        if self.reserve.is_empty() {
+            return;
+        }
+        self.is_unsure |= !action.is_some_and(Action::shows_all_outflows);
         for coin in action.map_or(&[][..], Action::coins_out) {
             if !amount_of(&self.reserve, &coin.denom).is_zero() {
                 saturating_add_coins(&mut self.outflows, std::slice::from_ref(coin));

@@ -144,23 +144,29 @@ impl<'a> Tally<'a> {
         };
         let charge = match place {
             Some(charge) => charge,
-            None => place.insert(Charge {
-                number: self.number,
-                meter: cap.meter.clone(),
-                ceiling: cap.ceiling,
-                amount: Uint256::zero(),
-                fee: Uint256::zero(),
-                queue: Queue::read(self.storage, self.number, slot, self.block)?,
-            }),
+            None => {
+                let queue = Queue::read(self.storage, self.number, slot, self.block)?;
+                place.insert(Charge {
+                    number: self.number,
+                    meter: cap.meter.clone(),
+                    left: cap.ceiling.less(queue.used()),
+                    amount: Uint256::zero(),
+                    fee: Uint256::zero(),
+                    queue,
+                })
+            }
         };
-        if cap.ceiling == Ceiling::Unlimited {
+        let Ceiling::Limited(left) = &charge.left else {
             // It never refuses, so its count stops at the most that a window can hold.
             let room = Uint256::MAX.saturating_sub(charge.queue.used());
             charge.amount = charge.amount.saturating_add(amount).min(room);
             return Ok(());
-        }
+        };
         charge.amount = (charge.amount.checked_add(amount))
             .map_err(|_| Refusal::invalid("the amounts in the request overflow"))?;
+        if charge.amount <= *left {
+            return Ok(());
+        }
         cap.check(self.number, charge.amount, charge.queue.used(), charge.queue.next_release())
     }
 }
