@@ -1,4 +1,4 @@
-//! Queries and signed transactions, built by cosmrs.
+//! What tests do on the devnet, in a word each. The talking is done by `subkey-node`.
 
 use std::{
     fmt, fs,
@@ -18,20 +18,21 @@ use cosmrs::{
         cosmwasm::wasm::v1 as wasm,
         traits::{Message, Name},
     },
-    tendermint::Time,
     tx::{Body, Fee, SignDoc, SignerInfo},
 };
-use serde_json::{Value, json};
+use serde_json::Value;
 use sha2::{Digest, Sha256};
+use subkey_node::{Error, Event, Node, endpoint};
 
 use crate::{
     CHAIN_ID, PREFIX, STAKING_DENOM, Wallet,
     home::{FAUCET, VALIDATOR},
-    rpc::{self, Rpc},
 };
 
 /// Enough to store a contract. Gas is free here.
 const GAS_LIMIT: u64 = 30_000_000;
+/// Above the node's own wait for a transaction.
+const PATIENCE: Duration = Duration::from_secs(90);
 const MAX_WAIT: Duration = Duration::from_secs(120);
 const POLL_INTERVAL: Duration = Duration::from_millis(100);
 /// The SDK's default `min_deposit`.
@@ -57,17 +58,16 @@ impl std::error::Error for Rejected {}
 #[derive(Clone, Debug)]
 pub struct Tx {
     pub gas_used: u64,
-    events: Value,
+    events: Vec<Event>,
 }
 
 impl Tx {
     /// The values of `key` in events of type `kind`.
     pub fn attributes(&self, kind: &str, key: &str) -> Vec<String> {
-        let events = self.events.as_array().into_iter().flatten();
-        (events.filter(|event| event["type"] == kind))
-            .flat_map(|event| event["attributes"].as_array().into_iter().flatten())
-            .filter(|attribute| attribute["key"] == key)
-            .map(|attribute| rpc::text(&attribute["value"]).to_owned())
+        (self.events.iter().filter(|event| event.kind == kind))
+            .flat_map(|event| &event.attributes)
+            .filter(|(name, _)| name == key)
+            .map(|(_, value)| value.clone())
             .collect()
     }
 
@@ -79,14 +79,18 @@ impl Tx {
 /// Threads can share a client, as long as no two send from one wallet at once.
 #[derive(Clone)]
 pub struct Client {
-    rpc: Rpc,
+    url: String,
     /// Held while one of the devnet's own wallets has a transaction on its way.
     own_wallets: Arc<Mutex<()>>,
 }
 
 impl Client {
     pub fn new(url: String) -> Self {
-        Self { rpc: Rpc::new(url), own_wallets: Arc::default() }
+        Self { url, own_wallets: Arc::default() }
+    }
+
+    fn node(&self) -> Result<Node> {
+        Ok(Node::new(&self.url)?.with_patience(PATIENCE))
     }
 
     /// The operator address of the validator.
@@ -96,25 +100,23 @@ impl Client {
 
     /// The last height that the application has committed.
     pub fn height(&self) -> Result<u64> {
-        rpc::number(&self.rpc.call("abci_info", json!({}))?["response"]["last_block_height"])
+        Ok(self.node()?.ask(endpoint::abci_info::Request)?.response.last_block_height.value())
     }
 
     /// The hash of the whole state after the block before `height`.
     pub fn app_hash(&self, height: u64) -> Result<String> {
         poll("that height", || Ok(self.height()? >= height))?;
-        let header = self.rpc.call("header", json!({"height": height.to_string()}))?;
-        Ok(rpc::text(&header["header"]["app_hash"]).to_owned())
+        let request = endpoint::header::Request { height: Some(height.try_into()?) };
+        Ok(self.node()?.ask(request)?.header.app_hash.to_string())
     }
 
-    pub(crate) fn status(&self) -> Result<Value> {
-        self.rpc.call("status", json!({}))
+    pub(crate) fn status(&self) -> Result<endpoint::status::Response> {
+        Ok(self.node()?.ask(endpoint::status::Request)?)
     }
 
     /// That block's time, in nanoseconds.
     pub fn now(&self) -> Result<u64> {
-        let header = self.rpc.call("header", json!({"height": self.height()?.to_string()}))?;
-        let time: Time = rpc::text(&header["header"]["time"]).parse()?;
-        Ok(time.unix_timestamp_nanos().try_into()?)
+        Ok(self.node()?.block_time(self.height()?)?.nanos())
     }
 
     /// Waits until the chain's clock has moved on by `seconds`.
@@ -125,20 +127,11 @@ impl Client {
 
     /// A gRPC query such as `/cosmos.bank.v1beta1.Query/Balance`.
     pub fn query<R: Message + Default>(&self, path: &str, request: &impl Message) -> Result<R> {
-        let params = json!({"path": path, "data": hex::encode(request.encode_to_vec())});
-        let response = &self.rpc.call("abci_query", params)?["response"];
-        accepted(response, false)?;
-        Ok(R::decode(rpc::bytes(&response["value"])?.as_slice())?)
+        self.node()?.query(path, request).map_err(rejected)
     }
 
     pub fn query_contract(&self, contract: &str, msg: &Value) -> Result<Value> {
-        let request = wasm::QuerySmartContractStateRequest {
-            address: contract.to_owned(),
-            query_data: msg.to_string().into(),
-        };
-        let response: wasm::QuerySmartContractStateResponse =
-            self.query("/cosmwasm.wasm.v1.Query/SmartContractState", &request)?;
-        Ok(serde_json::from_slice(&response.data)?)
+        self.node()?.query_contract(contract, msg).map_err(rejected)
     }
 
     pub fn balance(&self, address: &str, denom: &str) -> Result<u128> {
@@ -173,11 +166,8 @@ impl Client {
     }
 
     pub fn broadcast(&self, tx: &[u8]) -> Result<Tx> {
-        let mut answer = self.rpc.call("broadcast_tx_commit", json!({"tx": rpc::to_base64(tx)}))?;
-        accepted(&answer["check_tx"], false)?;
-        let result = &mut answer["tx_result"];
-        accepted(result, true)?;
-        Ok(Tx { gas_used: rpc::number(&result["gas_used"])?, events: result["events"].take() })
+        let tx = self.node()?.send_and_hold(tx).map_err(rejected)?;
+        Ok(Tx { gas_used: tx.gas_used, events: tx.events })
     }
 
     /// Gives each address its coins, written as `5uatom,7ustake`.
@@ -269,11 +259,11 @@ impl Client {
     }
 }
 
-fn accepted(result: &Value, in_block: bool) -> Result<(), Rejected> {
-    if result["code"] == 0 {
-        return Ok(());
+fn rejected(error: Error) -> anyhow::Error {
+    match error {
+        Error::Rejected(no) => Rejected { in_block: no.in_block.is_some(), log: no.log }.into(),
+        other => other.into(),
     }
-    Err(Rejected { log: rpc::text(&result["log"]).to_owned(), in_block })
 }
 
 fn any(msg: &impl Name) -> Result<Any> {

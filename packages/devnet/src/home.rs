@@ -182,6 +182,10 @@ HOME={folder} TMPDIR={folder} exec {wasmd} \"$@\"
 
         let path = self.path().join(GENESIS);
         let mut genesis: Value = serde_json::from_slice(&fs::read(&path)?)?;
+        let units = json!([{"denom": "uatom", "exponent": 0}, {"denom": "atom", "exponent": 6}]);
+        genesis["app_state"]["bank"]["denom_metadata"] = json!([
+            {"base": "uatom", "display": "atom", "name": "Atom", "symbol": "ATOM", "denom_units": units}
+        ]);
         let gov = &mut genesis["app_state"]["gov"]["params"];
         gov["voting_period"] = json!(VOTING_PERIOD);
         gov["expedited_voting_period"] = json!("1s");

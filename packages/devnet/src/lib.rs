@@ -7,7 +7,6 @@ mod home;
 pub mod interrupt;
 mod node;
 mod peer;
-mod rpc;
 mod wallet;
 
 use std::path::PathBuf;

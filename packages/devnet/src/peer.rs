@@ -11,7 +11,6 @@ use crate::{
     client::{coins, poll},
     home::{Home, SELF_STAKE},
     node::Node,
-    rpc,
 };
 
 /// Dropping it stops it, and with that the chain.
@@ -23,16 +22,14 @@ pub struct Peer {
 impl Peer {
     pub(crate) fn join(first: &Home, chain: &Client) -> Result<Self> {
         let home = Home::create(first.binaries.clone(), first.module, None)?;
-        home.join(first, rpc::text(&chain.status()?["node_info"]["id"]))?;
+        home.join(first, &chain.status()?.node_info.id.to_string())?;
         let peer = Self { client: Client::new(home.rpc_url()), node: Node::start(home)? };
-        poll("the second node to catch up", || {
-            Ok(peer.client.status()?["sync_info"]["catching_up"] == false)
-        })?;
+        poll("the second node to catch up", || Ok(!peer.client.status()?.sync_info.catching_up))?;
 
-        let key = rpc::bytes(&peer.client.status()?["validator_info"]["pub_key"]["value"])?;
+        let key = peer.client.status()?.validator_info.pub_key.to_bytes();
         chain.create_validator(&Wallet::named("second validator"), key, SELF_STAKE)?;
         poll("the second validator to vote", || {
-            Ok(peer.client.status()?["validator_info"]["voting_power"] != "0")
+            Ok(peer.client.status()?.validator_info.power() > 0)
         })?;
         Ok(peer)
     }
