@@ -6,6 +6,7 @@ mod flags;
 mod grants;
 mod input;
 mod msg;
+mod online;
 mod query;
 mod secret;
 mod sign;
@@ -20,6 +21,14 @@ use clap::{CommandFactory, Parser};
 #[derive(Parser)]
 #[command(name = "subkey", version, about = "Smart accounts for CosmWasm chains")]
 enum Command {
+    #[command(flatten)]
+    Online(Box<online::Command>),
+    /// Save chains by name, so that commands need no flags
+    #[command(subcommand)]
+    Profile(online::saved::profile::Command),
+    /// Keep keys by name, encrypted
+    #[command(subcommand)]
+    Wallet(online::saved::wallet::Command),
     /// Print a message, for `wasmd tx wasm execute` or for `subkey sign`
     #[command(after_help = msg::EXAMPLES)]
     Msg {
@@ -74,9 +83,13 @@ enum Status {
     Unmet = 1,
     /// clap uses the same code for a bad command line.
     BadInput = 2,
+    NoAnswer = 3,
 }
 
 fn main() -> ExitCode {
+    if std::env::args_os().nth(1).is_some_and(|word| online::NAMES.iter().any(|it| *it == word)) {
+        flags::typed::read_loosely();
+    }
     let result = match Command::try_parse() {
         Ok(command) => run(command),
         // The complaint repeats what was typed, so it is escaped like any other text.
@@ -100,6 +113,11 @@ fn main() -> ExitCode {
 
 fn run(command: Command) -> Result<Status> {
     match command {
+        Command::Online(command) => return Ok(online::run(*command)),
+        Command::Profile(it) => {
+            return Ok(online::conclude(online::saved::profile::run(it), false));
+        }
+        Command::Wallet(it) => return Ok(online::conclude(online::saved::wallet::run(it), false)),
         Command::Simulate(args) => return simulate::run(&args),
         Command::Msg { command, types } => msg::run(*command, &types.chain()?),
         Command::Query(command) => query::run(command),

@@ -104,7 +104,7 @@ pub fn read(source: &Path, kind: Option<Kind>) -> Result<Signer> {
     read_text(source).and_then(|text| parse(&text, kind)).context("the secret key")
 }
 
-fn read_text(source: &Path) -> Result<String> {
+pub fn read_text(source: &Path) -> Result<String> {
     if source == Path::new(input::STDIN) {
         ensure!(!io::stdin().is_terminal(), "a terminal would show it; pipe it in");
         return input::read_text(io::stdin());

@@ -1,12 +1,17 @@
 //! `devnet ARTIFACTS PORT`: a devnet in the foreground. `cargo xtask devnet` runs this.
 
 use std::io::{self, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::time::Duration;
-use std::{env, thread};
+use std::{env, fs, thread};
 
 use anyhow::{Result, bail};
-use subkey_devnet::{Devnet, Info, Options, Wallet, interrupt, shell_quote};
+use serde_json::json;
+use subkey_devnet::{
+    CHAIN_ID, Devnet, Info, Options, STAKING_DENOM, Wallet, interrupt, shell_quote,
+};
 
 const CHECK_INTERVAL: Duration = Duration::from_millis(100);
 
@@ -38,7 +43,7 @@ fn serve() -> Result<()> {
     eprintln!("==> starting the node and deploying the contracts: about 20 seconds once built");
     let mut devnet = Devnet::start(&options)?;
     let info = devnet.info();
-    suggest(&info);
+    suggest(&info, &write_profile(&info)?);
     writeln!(io::stdout(), "{}", serde_json::to_string(&info)?)?;
 
     while !interrupt::happened() {
@@ -48,20 +53,40 @@ fn serve() -> Result<()> {
     Ok(())
 }
 
-fn suggest(info: &Info) {
+/// A `SUBKEY_HOME` that goes with the devnet, and leaves the user's own alone.
+fn write_profile(info: &Info) -> Result<PathBuf> {
+    let home = info.home.join("subkey");
+    fs::create_dir_all(home.join("profiles"))?;
+    fs::create_dir_all(home.join("wallets"))?;
+    let profile = json!({"version": 1, "chain_id": CHAIN_ID, "node": info.rpc,
+        "gas_price": format!("0{STAKING_DENOM}"), "registry": info.registry, "wallet": "alice"});
+    fs::write(home.join("profiles/devnet.json"), profile.to_string())?;
+    fs::write(home.join("profile"), "devnet")?;
+    for name in ["alice", "phone", "bob"] {
+        let path = home.join(format!("wallets/{name}.key"));
+        fs::write(&path, format!("secret-secp256k1 {}", hex::encode(Wallet::named(name).secret)))?;
+        fs::set_permissions(path, fs::Permissions::from_mode(0o600))?;
+    }
+    Ok(home)
+}
+
+fn suggest(info: &Info, subkey_home: &Path) {
+    let manifest = shell_quote(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../Cargo.toml"));
+    let subkey_home = shell_quote(subkey_home);
     let Info { rpc, registry, .. } = info;
     let binary = shell_quote(&info.binary);
     let [alice, phone, bob] = ["alice", "phone", "bob"].map(|name| Wallet::named(name).address);
     eprintln!(
         r#"==> ready at {rpc}. Paste this into another terminal:
 
+    subkey() {{ cargo run --quiet --manifest-path {manifest} -- "$@"; }}
+    export SUBKEY_HOME={subkey_home} NODE={rpc}
     wasmd() {{ {binary} "$@"; }}
     {TX_FUNCTION}
     REGISTRY={registry}
     ALICE={alice}
     PHONE={phone}
     BOB={bob}
-    wasmd query wasm contract-state smart $REGISTRY '{{"params":{{}}}}'
 
 README.md goes on from there. Ctrl-C stops the node and deletes its files."#
     );

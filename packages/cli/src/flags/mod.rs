@@ -1,10 +1,12 @@
 //! The short forms in which flags write credentials, permissions, coins and times.
 
+mod amend;
 mod credential;
 mod permission;
 mod preset;
 mod route;
 mod sample;
+pub mod typed;
 mod types;
 
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -14,14 +16,16 @@ use cosmwasm_std::{Binary, Coin, Timestamp};
 use cw_utils::Expiration;
 use subkey_sim::scenario::{parse_coins, parse_duration};
 
-pub use self::{credential::CredentialFlags, permission::PermissionFlags, types::TypeFlags};
+pub use self::{
+    amend::Amendments, credential::CredentialFlags, permission::PermissionFlags, types::TypeFlags,
+};
 
 /// One flag's list of coins or cw20 amounts. clap would take a bare `Vec` for a repeated flag.
 #[derive(Clone, Default)]
 pub struct Coins(pub Vec<Coin>);
 
 pub fn assets(text: &str) -> Result<Coins> {
-    let coins = parse_coins(text).map_err(Error::msg)?;
+    let coins = parse_coins(&typed::coins(text)?).map_err(Error::msg)?;
     ensure!(!coins.is_empty(), "there is no coin in the list");
     Ok(Coins(coins))
 }
@@ -37,7 +41,7 @@ fn one_asset(text: &str) -> Result<Coin> {
 }
 
 pub fn seconds(text: &str) -> Result<u64> {
-    parse_duration(text).map_err(Error::msg)
+    parse_duration(&typed::duration(text)).map_err(Error::msg)
 }
 
 /// By this computer's clock, in whole seconds.
@@ -56,7 +60,7 @@ pub fn moment(text: &str) -> Result<Expiration> {
         return Ok(Expiration::AtHeight(height.parse().context("a height is a whole number")?));
     }
     let nanos = if text.contains(['-', '/', ':']) {
-        let time: jiff::Timestamp = text.parse().ok().context(
+        let time: jiff::Timestamp = text.parse().ok().or_else(|| typed::date(text)).context(
             "a date needs a time and a zone, as in 2030-01-31T00:00:00Z or 2030-01-31T09:00:00+09:00",
         )?;
         time.as_nanosecond()

@@ -5,7 +5,9 @@ use cw_utils::{Expiration, Scheduled};
 use subkey_api::{Allowance, Ceiling, Limit, LimitedPermission, Permission, Route};
 use subkey_explain::{Draft, Offline};
 
-use super::{assets, moment, now, preset::PresetFlags, route, sample::SampleFlags, seconds};
+use super::{
+    Amendments, assets, moment, now, preset::PresetFlags, route, sample::SampleFlags, seconds,
+};
 use crate::{input, terminal};
 
 /// The flags of a limited key. Beside another kind of permission they would be silently lost.
@@ -50,7 +52,41 @@ pub struct PermissionFlags {
 }
 
 impl PermissionFlags {
+    pub fn may_name_protobuf(&self) -> bool {
+        self.permission.is_some() || self.sample.is_given()
+    }
+
     pub fn read(self, chain: &Offline) -> Result<Permission> {
+        self.read_with(chain, |terms, _| Ok(terms))
+    }
+
+    /// What is not named stays as it is in `stored`. A preset or a sample replaces only the routes.
+    pub fn read_over(
+        self,
+        stored: &Permission,
+        amendments: Amendments,
+        chain: &Offline,
+    ) -> Result<Permission> {
+        let is_whole = self.permission.is_some() || self.full_access || self.guardian.is_some();
+        let (Permission::Limited(stored), false) = (stored, is_whole) else {
+            ensure!(amendments.is_empty(), "there is no limited permission to add to or drop from");
+            return self.read(chain);
+        };
+        self.read_with(chain, |named, is_drafted| {
+            let mut stored = stored.clone();
+            if is_drafted {
+                stored.permissioned_routes.clear();
+            }
+            amendments.apply(&stored, named)
+        })
+    }
+
+    /// `complete` gets the terms that the flags name, and whether routes will be drafted for them.
+    fn read_with(
+        self,
+        chain: &Offline,
+        complete: impl FnOnce(LimitedPermission, bool) -> Result<LimitedPermission>,
+    ) -> Result<Permission> {
         let join = |lists: Vec<Allowances>| lists.into_iter().flat_map(|list| list.0).collect();
         let (preset, sample) = (self.preset.read()?, self.sample.read(chain)?);
         if let Some(file) = &self.permission {
@@ -70,6 +106,7 @@ impl PermissionFlags {
             not_before: self.not_before,
             expires: self.expires,
         };
+        let terms = complete(terms, preset.is_some() || sample.is_some())?;
         let draft = if let Some(preset) = preset {
             Draft::of_preset(&preset, terms, chain, now())?
         } else if let Some((messages, loosening)) = sample {

@@ -36,6 +36,10 @@ pub struct SampleFlags {
 }
 
 impl SampleFlags {
+    pub fn is_given(&self) -> bool {
+        !self.sample.is_empty()
+    }
+
     pub fn read(self, chain: &Offline) -> Result<Option<(Vec<CosmosMsg>, Loosening)>> {
         let mut loosening = Loosening::default();
         let rules = &mut loosening.rules;

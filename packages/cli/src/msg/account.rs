@@ -15,21 +15,7 @@ pub enum Command {
   subkey msg add --address $PHONE --preset pay --recipient $BOB --daily 100uatom
   subkey msg add --credential bot.json --route wasm,contract=$GAME,method=play --gas-key
   subkey msg add --threshold 2 --member ann.json --member ben.json --guardian 7d")]
-    Add {
-        /// A name for the key, which anyone can read on the chain
-        #[arg(long)]
-        label: Option<String>,
-        /// How many independent nonces it has [default: 1]
-        #[arg(long)]
-        lanes: Option<u32>,
-        /// Pay its fees from a prepaid balance alone
-        #[arg(long)]
-        gas_key: bool,
-        #[command(flatten)]
-        credential: Box<CredentialFlags>,
-        #[command(flatten)]
-        permission: PermissionFlags,
-    },
+    Add(NewKey),
     /// Replace the whole of a key's permission; what it has spent still counts
     #[command(
         after_help = "Example:\n  subkey msg edit 1 --route bank --daily 50uatom --expires 7d"
@@ -113,14 +99,35 @@ pub enum Command {
     },
 }
 
+#[derive(clap::Args)]
+pub struct NewKey {
+    /// A name for the key, which anyone can read on the chain
+    #[arg(long)]
+    label: Option<String>,
+    /// How many independent nonces it has [default: 1]
+    #[arg(long)]
+    lanes: Option<u32>,
+    /// Pay its fees from a prepaid balance alone
+    #[arg(long)]
+    gas_key: bool,
+    #[command(flatten)]
+    credential: Box<CredentialFlags>,
+    #[command(flatten)]
+    pub permission: PermissionFlags,
+}
+
+impl NewKey {
+    pub fn message(self, chain: &Offline) -> Result<ExecuteMsg> {
+        let Self { label, lanes, gas_key, credential, permission } = self;
+        let (credential, permission) = (credential.required(chain)?, permission.read(chain)?);
+        Ok(ExecuteMsg::AddSubKey(NewSubKey { credential, label, permission, lanes, gas_key }))
+    }
+}
+
 impl Command {
     pub fn message(self, chain: &Offline) -> Result<ExecuteMsg> {
         Ok(match self {
-            Self::Add { label, lanes, gas_key, credential, permission } => {
-                let (credential, permission) =
-                    (credential.required(chain)?, permission.read(chain)?);
-                ExecuteMsg::AddSubKey(NewSubKey { credential, label, permission, lanes, gas_key })
-            }
+            Self::Add(new) => new.message(chain)?,
             Self::Edit { key, permission } => ExecuteMsg::EditSubKeyPermission {
                 sub_key_number: key,
                 permission: permission.read(chain)?,

@@ -8,7 +8,11 @@ use anyhow::Result;
 use subkey_api::account::{ExecuteMsg, InstantiateMsg};
 use subkey_explain::{Explanation, Offline};
 
-pub use self::batch::read_messages;
+pub use self::{
+    account::NewKey,
+    batch::{Command as Batch, read_messages},
+    registry::{Creation, ParamFlags},
+};
 use crate::flags::{CredentialFlags, now};
 use crate::terminal;
 

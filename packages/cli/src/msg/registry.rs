@@ -85,7 +85,7 @@ fn deposit(text: &str) -> Result<Coins> {
 }
 
 impl ParamFlags {
-    fn update(self, account_code_id: Option<u64>) -> Option<ParamsUpdate> {
+    pub fn update(self, account_code_id: Option<u64>) -> Option<ParamsUpdate> {
         let update = ParamsUpdate {
             sub_key_limit: self.key_limit,
             min_deposit: self.deposit.map(|coins| coins.0),

@@ -14,7 +14,7 @@ use crate::{Status, input, terminal};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Scenario files, as described in docs/scenarios.md
+    /// Scenario files, as described in docs/reference/scenarios.md
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Print the reports as JSON

@@ -17,6 +17,8 @@ use crate::{Error, Result};
 /// A whole chain's descriptors, with their comments, take a few megabytes.
 const MAX_DESCRIPTOR_BYTES: usize = 32 << 20;
 
+const MAX_IMPORT_DEPTH: usize = 16;
+
 /// Levels of fields and lists within one message.
 const MAX_NESTING: usize = 32;
 
@@ -46,6 +48,26 @@ impl Types {
         })?;
         if given.files().len() == files_before {
             return Err(Error::unreadable("the descriptor set describes no types of a chain"));
+        }
+        Ok(Self { given })
+    }
+
+    /// As [`Self::with_descriptors`], but leaves out each file that cannot be read, and those that
+    /// import it. What a node's reflection gives always has a few.
+    pub fn with_usable_descriptors(set: &[u8]) -> Result<Self> {
+        #[derive(prost::Message)]
+        struct Files(#[prost(bytes = "vec", repeated, tag = "1")] Vec<Vec<u8>>);
+
+        check_len("bytes of descriptors", set.len(), MAX_DESCRIPTOR_BYTES)?;
+        let Files(mut files) = prost::Message::decode(set).map_err(Error::unreadable)?;
+        let mut given = DescriptorPool::global();
+        // The files come in any order, and each needs its imports first.
+        for _ in 0..MAX_IMPORT_DEPTH {
+            let before = files.len();
+            files.retain(|file| given.decode_file_descriptor_proto(file.as_slice()).is_err());
+            if files.len() == before {
+                break;
+            }
         }
         Ok(Self { given })
     }

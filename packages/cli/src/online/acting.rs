@@ -1,0 +1,162 @@
+//! Finds the signer's key in an account, and the path by which its message can reach the account.
+
+use anyhow::{Context, Result, bail, ensure};
+use cosmrs::{Any, proto::cosmos::authz::v1beta1::MsgExec, proto::traits::Message};
+use cosmwasm_std::CosmosMsg;
+use cw_utils::Expiration;
+use serde_json::json;
+use subkey_api::account::{
+    AccountResponse, DryRunReport, ExecuteMsg, NonceResponse, QueryMsg, Request, SubKey,
+};
+use subkey_api::{Code, Credential, Permission, Refusal, Route};
+use subkey_auth::{Signer, sign_bytes};
+use subkey_explain::Statement;
+use subkey_node::Tx;
+
+use super::{
+    chain::Chain,
+    outcome::Refused,
+    screen,
+    transaction::{Draft, Sender, address_of, execute},
+};
+
+/// Time to read the summary, or to fetch a Ledger. Only its payer can relay the request.
+const REQUEST_SECONDS: u64 = 30 * 60;
+
+pub struct Actor<'a> {
+    chain: &'a Chain,
+    pub account: String,
+    pub state: AccountResponse,
+    key: SubKey,
+    holder: Holder,
+}
+
+enum Holder {
+    /// An address, which calls the account.
+    Address(Sender),
+    Signing(Signer),
+}
+
+impl<'a> Actor<'a> {
+    pub fn find(chain: &'a Chain, given: Option<String>) -> Result<Self> {
+        let (account, state) = chain.account(given)?;
+        let (key, holder) = Self::key_and_holder(chain, &account)?.ok_or_else(|| {
+            let message = format!("the signer is no key of {account}");
+            Refused::by_account(Refusal::new(Code::UnknownKey, message))
+        })?;
+        Ok(Self { chain, account, state, key, holder })
+    }
+
+    fn key_and_holder(chain: &Chain, account: &str) -> Result<Option<(SubKey, Holder)>> {
+        if chain.flags.from.is_some() {
+            let sender = Sender::wallet(chain)?;
+            let key = chain.key_of(account, Credential::Address(sender.address().into()))?;
+            return Ok(key.map(|key| (key, Holder::Address(sender))));
+        }
+        let signer = chain.signer()?;
+        let credential = signer.credential()?;
+        if let Some(address) = address_of(&credential, &chain.prefix)?
+            && let Some(key) = chain.key_of(account, Credential::Address(address.clone()))?
+        {
+            return Ok(Some((key, Holder::Address(Sender::Wallet { address, signer }))));
+        }
+        Ok(chain.key_of(account, credential)?.map(|key| (key, Holder::Signing(signer))))
+    }
+
+    /// Says what `msg` does, has the account judge it, and sends it. `None` if it was only printed.
+    pub fn act(self, msg: &ExecuteMsg, words: &[Statement]) -> Result<Option<Tx>> {
+        let (chain, account, number) = (self.chain, self.account.clone(), self.key.sub_key_number);
+        screen::tell([format!("Key {number} of {account}:")]);
+        screen::tell(words.iter().map(|statement| format!("  {statement}")));
+        let question = json!({"dry_run": {"sub_key_number": number, "msg": msg}});
+        let DryRunReport { refusal, loss_unknown, .. } = chain.ask(&account, &question)?;
+        if let Some(refusal) = refusal {
+            bail!(Refused::by_account(refusal));
+        }
+        if loss_unknown {
+            screen::tell(["Its loss is measured when it runs, and may then be too much."]);
+        }
+        let (sender, messages, is_relayed) = self.path(msg)?;
+        let relays_to = is_relayed.then_some(account.as_str());
+        Draft { sender: &sender, messages, relays_to }.send(chain, chain.flags.yes)
+    }
+
+    /// Who sends which messages, and whether they relay a request.
+    fn path(self, msg: &ExecuteMsg) -> Result<(Sender, Vec<Any>, bool)> {
+        let Self { chain, account, state, key, holder } = self;
+        let (payer, number) = (chain.payer()?, key.sub_key_number);
+        let signer = match holder {
+            Holder::Address(sender) => {
+                ensure!(payer.is_none(), "key {number} is an address, which pays its own gas");
+                let call = execute(sender.address(), &account, msg, &[])?;
+                return Ok((sender, vec![call], false));
+            }
+            Holder::Signing(signer) => signer,
+        };
+        let relay = |relayer: &str| {
+            let nonce = QueryMsg::Nonce { sub_key_number: number, lane: None };
+            let request = serde_json::to_vec(&Request {
+                chain_id: chain.status.chain_id.clone(),
+                account: account.clone(),
+                sub_key_number: number,
+                lane: 0,
+                nonce: chain.ask::<NonceResponse>(&account, &nonce)?.nonce,
+                expires: Expiration::AtTime(chain.status.time.plus_seconds(REQUEST_SECONDS)),
+                fee: Vec::new(),
+                relayer: Some(relayer.to_owned()),
+                sponsor: None,
+                msg: msg.clone(),
+            })?;
+            let proof = signer.sign(&sign_bytes(&request))?;
+            execute(relayer, &account, &ExecuteMsg::Relay { request: request.into(), proof }, &[])
+        };
+        if let Some(payer) = payer {
+            let payer = Sender::of(chain, payer)?;
+            let call = relay(payer.address())?;
+            return Ok((payer, vec![call], true));
+        }
+        let own = address_of(&signer.credential()?, &chain.prefix)?;
+        let funded = own.map(|it| chain.node.sender(&it).map(|found| found.map(|_| it)));
+        let funded = funded.transpose()?.flatten();
+        // All keys share the account's sequence, so a thief could keep voiding its own revocation.
+        let manages = !matches!(msg, ExecuteMsg::Execute { .. });
+        if state.ante_hook && !chain.flags.generate_only && !(manages && funded.is_some()) {
+            let own = match (as_transaction(&account, msg, &key), &key.permission) {
+                (Some(messages), _) => Some((messages, false)),
+                (None, Permission::FullAccess {}) => Some((vec![relay(&account)?], true)),
+                (None, Permission::Limited(_) | Permission::Guardian { .. }) => None,
+            };
+            if let Some((messages, is_relayed)) = own {
+                screen::tell(manages.then_some(
+                    "warning: any other key can void this by sending first. Against a thief, use --payer.",
+                ));
+                return Ok((
+                    Sender::Account { address: account, signer, number },
+                    messages,
+                    is_relayed,
+                ));
+            }
+        }
+        let address = funded.with_context(|| {
+            format!("key {number} has no funds to pay for gas, so name a wallet with --payer")
+        })?;
+        let call = relay(&address)?;
+        Ok((Sender::Wallet { address, signer }, vec![call], true))
+    }
+}
+
+/// The batch as the account's own transaction would hold it, unless only a request can.
+fn as_transaction(account: &str, msg: &ExecuteMsg, key: &SubKey) -> Option<Vec<Any>> {
+    let ExecuteMsg::Execute { msgs } = msg else { return None };
+    let attests = |route: &Route| {
+        matches!(route, Route::Wasm { attest: true, .. } | Route::Call { attest: true, .. })
+    };
+    if matches!(&key.permission, Permission::Limited(it) if it.permissioned_routes.iter().any(attests))
+    {
+        return None;
+    }
+    let CosmosMsg::Any(exec) = subkey_policy::authz_exec(account, account, msgs).ok()? else {
+        return None;
+    };
+    Some(MsgExec::decode(exec.value.as_slice()).ok()?.msgs)
+}
