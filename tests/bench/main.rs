@@ -1,4 +1,4 @@
-//! `cargo xtask bench`: gas on cosmwasm-vm and on a node, as the tables of docs/performance.md.
+//! `cargo xtask bench`: gas on cosmwasm-vm and on a node, as the tables of docs/reference/performance.md.
 //!
 //! It fails if a target is missed. Gas is counted, not timed, so a busy machine changes nothing.
 #![allow(dead_code, unused_imports, reason = "the test suites' helpers are used only in part")]

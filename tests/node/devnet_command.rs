@@ -185,13 +185,16 @@ fn the_readme_ends_in_a_refused_overspend_and_sigterm_leaves_nothing() {
     let stderr = devnet.read("stderr");
     let suggested = stderr.split_once("Paste this").unwrap().1.split("\n\n").nth(1).unwrap();
     let (commands, refusal) = readme_session();
-    let (status, printed, complaints) = run_script(&format!("{suggested}\n{commands}"));
-    assert!(!status.success());
+    // In place of the suggested `cargo run`, which would build it anew. It also answers the prompts.
+    let built =
+        format!("subkey() {{ {} \"$@\" --yes; }}", subkey_devnet::shell_quote(&crate::cli::SUBKEY));
+    let (status, printed, complaints) = run_script(&format!("{suggested}\n{built}\n{commands}"));
+    assert_eq!((status.code(), commands.lines().count()), (Some(1), 4), "{complaints}");
     assert!(
         refusal.starts_with("allowance_exceeded") && complaints.contains(&refusal),
         "{complaints}"
     );
-    assert_eq!(printed.matches("\"code\":0\n").count(), 3, "{printed}");
+    assert_eq!(printed.matches("Done in block").count(), 3, "{printed}");
     let client = Client::new(info["rpc"].as_str().unwrap().to_owned());
     assert_eq!(client.balance(&Wallet::named("bob").address, "uatom").unwrap(), 60);
 

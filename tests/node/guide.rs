@@ -1,8 +1,7 @@
-//! docs/deploying.md and then docs/wallets.md, run as written.
+//! docs/guides/offline.md and then docs/guides/wallets.md, run as written.
 
 use std::os::unix::fs::symlink;
-use std::path::{Path, PathBuf};
-use std::{fs, process::Command};
+use std::{fs, path::Path};
 
 use serde_json::{Value, json};
 use subkey_devnet::{Wallet, shell_quote};
@@ -11,25 +10,12 @@ use crate::devnet_command::{root, run_script};
 use crate::pages::shell_blocks;
 use crate::support::{artifacts, devnet};
 
-/// Asking for the command line's tests builds it with the features that are compiled already.
-fn build_subkey() -> PathBuf {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--locked", "--workspace", "--all-features", "--test", "cli"]);
-    let output = cargo.arg("--message-format=json").current_dir(root()).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    (serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>())
-        .map(Result::unwrap)
-        .filter(|message| message["target"]["name"] == "subkey")
-        .find_map(|message| message["executable"].as_str().map(PathBuf::from))
-        .unwrap()
-}
-
 /// What the guide takes as given: the two programs, and three wallets in the keyring.
 fn preamble(folder: &Path) -> String {
     let mut script = format!(
         "cd {}\nsubkey() {{ {} \"$@\"; }}\nwasmd() {{ sh {} \"$@\"; }}\n",
         shell_quote(folder),
-        shell_quote(&build_subkey()),
+        shell_quote(&crate::cli::SUBKEY),
         shell_quote(&devnet().info().binary),
     );
     for name in ["ALICE", "PHONE", "BOB"] {
@@ -52,7 +38,7 @@ fn the_guide_deploys_pays_migrates_and_upgrades_a_wallet() {
     let folder = tempfile::tempdir().unwrap();
     symlink(artifacts(), folder.path().join("artifacts")).unwrap();
 
-    let guide = ["docs/deploying.md", "docs/wallets.md"]
+    let guide = ["docs/guides/offline.md", "docs/guides/wallets.md"]
         .map(|page| fs::read_to_string(root().join(page)).unwrap())
         .concat();
     let commands: String = shell_blocks(&guide).map(|(commands, _)| commands).collect();

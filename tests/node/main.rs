@@ -1,6 +1,7 @@
 //! The contracts on a real wasmd node, with real signed transactions.
 
 mod channel;
+mod cli;
 mod client;
 mod devnet_command;
 mod flows;

@@ -1,11 +1,11 @@
-//! docs/reference.md names exactly what the schemas have.
+//! docs/reference/messages.md names exactly what the schemas have.
 
 use std::collections::BTreeSet;
 
 use serde_json::Value;
 
 fn documented(heading: &str) -> BTreeSet<String> {
-    let page = include_str!("../../docs/reference.md");
+    let page = include_str!("../../docs/reference/messages.md");
     let section = page.split("\n## ").find(|section| section.starts_with(heading)).unwrap();
     let rows = section.lines().filter_map(|line| line.strip_prefix("| `"));
     rows.map(|row| row.split([' ', '`']).next().unwrap().to_owned()).collect()

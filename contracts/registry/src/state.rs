@@ -1,4 +1,4 @@
-//! The registry's storage, all JSON. docs/storage.md gives the format.
+//! The registry's storage, all JSON. docs/internals/storage.md gives the format.
 
 use cosmwasm_schema::cw_serde;
 use cosmwasm_std::{Addr, Coin};

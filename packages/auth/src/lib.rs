@@ -2,7 +2,7 @@
 //!
 //! [`identify`] checks a credential once, when it is stored. [`verify`] checks that a proof shows
 //! its holder's consent to some bytes. On these, [`require_key`] authenticates a user who has no
-//! account, and [`require_charges`] serves a sponsor. docs/signing.md gives every format.
+//! account, and [`require_charges`] serves a sponsor. docs/reference/signing.md gives every format.
 
 mod contract;
 mod credential;

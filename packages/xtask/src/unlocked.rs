@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use crate::process::{Run, announce, cargo};
 use crate::workspace::Workspace;
 
-const GUIDE: &str = "docs/dapps.md";
+const GUIDE: &str = "docs/guides/dapps.md";
 /// Where the guide supposes the clone to be.
 const CLONE: &str = "../subkey/";
 

@@ -1,4 +1,4 @@
-//! The account's storage. docs/storage.md gives the format, which is frozen once released.
+//! The account's storage. docs/internals/storage.md gives the format, which is frozen once released.
 
 pub mod account;
 pub mod keys;

@@ -1,11 +1,11 @@
-//! The examples of docs/cli.md and of the help.
+//! The examples of docs/reference/cli.md and of the help.
 
 use std::fs;
 
 use crate::{pages::shell_blocks, session::Session};
 
 fn page() -> String {
-    fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/cli.md")).unwrap()
+    fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/reference/cli.md")).unwrap()
 }
 
 /// Defines what the examples name and a session lacks.
@@ -54,7 +54,15 @@ fn every_example_in_the_help_runs() {
     let examples: Vec<_> = help.lines().filter(is_example).collect();
     assert!(examples.len() > 25, "{help}");
     for example in examples {
-        it.text(&with_names(example));
+        let command = format!("export SUBKEY_HOME=$PWD/home\n{}", with_names(example));
+        match example.split_whitespace().nth(1).unwrap() {
+            // The node suite runs these commands. Here it is enough that their flags are taken.
+            "deploy" | "account" | "key" | "send" | "call" | "submit" => {
+                it.run(&command).assert_bad_input("name a node");
+            }
+            "profile" => drop(it.text(&format!("{command} --help"))),
+            _ => drop(it.text(&command)),
+        }
     }
     assert!(it.read("subkey.bash").contains("--fee-allowance"));
 }

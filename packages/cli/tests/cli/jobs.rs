@@ -1,4 +1,4 @@
-//! The examples of docs/jobs.md and docs/samples.md, and what the tests of their keys share.
+//! The examples of docs/guides/jobs.md and docs/reference/samples.md, and what the tests of their keys share.
 
 use std::fs;
 
@@ -68,11 +68,11 @@ fn run_page(name: &str) -> Session {
 
 #[test]
 fn the_guide_runs_and_the_account_takes_its_keys() {
-    let it = run_page("jobs.md");
+    let it = run_page("guides/jobs.md");
     assert!(it.text("ls key-*.json").lines().count() >= 9);
 }
 
 #[test]
 fn the_page_on_samples_runs() {
-    run_page("samples.md");
+    run_page("reference/samples.md");
 }

@@ -14,6 +14,7 @@ mod messages;
 mod pages;
 mod presets;
 mod samples;
+mod saved;
 mod sdk_json;
 mod session;
 mod signing;

@@ -14,7 +14,7 @@ function run(cwd: string, program: string, ...args: string[]): string {
 }
 
 function blocks(language: string): string {
-  const manual = readFileSync(join(PACKAGE, "../../docs/client.md"), "utf8").replaceAll(
+  const manual = readFileSync(join(PACKAGE, "../../docs/guides/client.md"), "utf8").replaceAll(
     "\r\n",
     "\n",
   );

@@ -1,6 +1,6 @@
 //! Scenarios: stories of accounts and keys, written in JSON, with the results that they expect.
 //!
-//! A [`Scenario`] runs on any [`Node`] and gives a [`Report`]. docs/scenarios.md has the format.
+//! A [`Scenario`] runs on any [`Node`] and gives a [`Report`]. docs/reference/scenarios.md has the format.
 
 mod contracts;
 mod describe;
