@@ -14,10 +14,11 @@ use subkey_explain::Statement;
 use subkey_node::Tx;
 
 use super::{
+    address::address_of,
     chain::Chain,
     outcome::Refused,
     screen,
-    transaction::{Draft, Sender, address_of, execute},
+    transaction::{Draft, Sender, execute},
 };
 
 /// Time to read the summary, or to fetch a Ledger. Only its payer can relay the request.

@@ -1,6 +1,7 @@
 //! The commands that talk to a chain.
 
 mod acting;
+mod address;
 mod chain;
 mod commands;
 mod gas_price;

@@ -1,12 +1,12 @@
 //! One transaction: estimate it, say what it costs, ask, sign and send.
 
 use anyhow::{Context, Result, bail};
+use cosmrs::Any;
 use cosmrs::proto::{
     cosmos::{base::v1beta1 as base, crypto::secp256k1::PubKey, tx::v1beta1 as tx},
     cosmwasm::wasm::v1::MsgExecuteContract,
     traits::{Message, Name},
 };
-use cosmrs::{AccountId, Any};
 use cosmwasm_std::{Binary, Coin};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -15,7 +15,7 @@ use subkey_api::{Credential, Proof};
 use subkey_auth::{Signer, tx_sign_bytes};
 use subkey_node::{Event, Tx, TxHash};
 
-use super::{chain::Chain, outcome::Refused, screen};
+use super::{address::address_of, chain::Chain, outcome::Refused, screen};
 use crate::terminal;
 
 /// The state can change between the estimate and the block.
@@ -93,14 +93,6 @@ impl Sender {
             (Self::Wallet { .. } | Self::Absent { .. }, _) => Ok(Vec::new()),
         }
     }
-}
-
-pub fn address_of(credential: &Credential, prefix: &str) -> Result<Option<String>> {
-    let Credential::Secp256k1(key) = credential else { return Ok(None) };
-    let key =
-        cosmrs::tendermint::PublicKey::from_raw_secp256k1(key).context("the key is not valid")?;
-    let address: Option<AccountId> = cosmrs::crypto::PublicKey::from(key).account_id(prefix).ok();
-    Ok(Some(address.context("the address prefix is not valid")?.into()))
 }
 
 pub struct Draft<'a> {

@@ -7,7 +7,7 @@ use serde_json::json;
 use subkey_api::{Credential, Permission, bounds::MAX_PAGE, registry};
 use subkey_node::{Error, Order};
 
-use crate::online::{chain::Chain, screen, transaction::address_of};
+use crate::online::{address::address_of, chain::Chain, screen};
 use crate::terminal;
 
 /// Of transactions, or of a registry's accounts, a hundred to a page.

@@ -23,7 +23,7 @@ use subkey_api::Credential;
 use subkey_auth::{Scheme, Signer};
 
 use super::{VERSION, file, names, profile::Profile, read, write};
-use crate::online::{screen, transaction::address_of};
+use crate::online::{address::address_of, screen};
 use crate::{input, secret, terminal};
 
 const FOLDER: &str = "wallets";
