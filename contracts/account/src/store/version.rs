@@ -14,7 +14,7 @@ pub fn advance(storage: &mut dyn Storage, name: &str, version: &str) -> Result<S
     if stored.contract != name {
         return Err(refuse(format!("the state is that of {}", Refusal::quote(&stored.contract))));
     }
-    if !numbers(&stored.version).zip(numbers(version)).is_some_and(|(from, to)| from <= to) {
+    if numbers(&stored.version).zip(numbers(version)).is_none_or(|(from, to)| from > to) {
         let from = Refusal::quote(&stored.version);
         return Err(refuse(format!("version {version} cannot follow version {from}")));
     }
