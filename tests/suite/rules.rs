@@ -501,3 +501,13 @@ fn an_asset_is_spendable_only_if_a_rule_or_a_route_can_move_it() {
     let assets = world.query(json!({"spendable": {"sub_key_number": 1}}))["assets"].take();
     assert_eq!([&assets[0]["spendable"], &assets[1]["spendable"]], ["0", "9"]);
 }
+
+#[test]
+fn a_repeated_field_is_read_as_packed_numbers_only_for_a_rule_on_numbers() {
+    let mut world = World::new();
+    world.add("bot", limited(json!([message_route(SWAP, &[one_of("2[].2", &["uatom"])])]), ""));
+    for (denom, expected) in [("uatom", "ok"), ("uosmo", "is not listed")] {
+        let hops = [field(2, field(2, "uatom")), field(2, field(2, denom))];
+        assert_says(foresee(&world, 1, execute([any(SWAP, &hops)])), expected);
+    }
+}

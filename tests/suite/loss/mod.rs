@@ -4,6 +4,8 @@ mod bad_input;
 mod entries;
 mod masking;
 mod model;
+#[cfg(feature = "vm")]
+mod scenario;
 mod source;
 
 use cosmwasm_std::{Addr, Uint128};
