@@ -511,3 +511,20 @@ fn a_repeated_field_is_read_as_packed_numbers_only_for_a_rule_on_numbers() {
         assert_says(foresee(&world, 1, execute([any(SWAP, &hops)])), expected);
     }
 }
+
+/// Programs call these two without an account.
+#[test]
+fn the_library_refuses_an_approvals_expiry_and_names_the_message_that_a_wallet_cannot_send() {
+    let typed = |msg: Value| serde_json::from_value::<cosmwasm_std::CosmosMsg>(msg).unwrap();
+    let approve = |expires: Value| {
+        let approval = json!({"spender": addr("dex"), "amount": "5", "expires": expires});
+        typed(call(&addr("token"), json!({"increase_allowance": approval})))
+    };
+    assert!(subkey_policy::classify(&approve(Value::Null), "me").is_ok());
+    let refusal = subkey_policy::classify(&approve(json!({"never": {}})), "me").unwrap_err();
+    assert_eq!(refusal.code, subkey_api::Code::RouteDenied);
+
+    let burn = json!({"bank": {"burn": {"amount": coins("1uatom")}}});
+    let batch = [send("bob", "1uatom"), burn].map(typed);
+    assert_eq!(subkey_policy::authz_exec("me", "wallet", &batch).unwrap_err().msg_index, Some(1));
+}
