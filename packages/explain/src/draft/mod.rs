@@ -8,7 +8,7 @@ use serde::Serialize;
 use subkey_api::{Allowance, Ceiling, LimitedPermission, Route};
 
 pub use self::{preset::Preset, sample::Loosening};
-use crate::{Offline, Result, escape};
+use crate::{Offline, Result, escape, risks::lists};
 
 /// A checked permission, made of the owner's terms and what was added to them.
 ///
@@ -47,8 +47,4 @@ impl Draft {
         }
         is_new
     }
-}
-
-fn lists(allowances: &[Allowance], denom: &str) -> bool {
-    allowances.iter().any(|allowance| allowance.denom == denom)
 }

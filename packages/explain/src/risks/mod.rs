@@ -63,7 +63,7 @@ pub fn lists_token(permission: &LimitedPermission, contract: &str) -> bool {
     lists(&permission.daily_spendable_allowance, &format!("{CW20_PREFIX}{contract}"))
 }
 
-fn lists(allowances: &[Allowance], denom: &str) -> bool {
+pub fn lists(allowances: &[Allowance], denom: &str) -> bool {
     allowances.iter().any(|allowance| allowance.denom == denom)
 }
 

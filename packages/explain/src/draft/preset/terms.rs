@@ -4,8 +4,8 @@ use cosmwasm_std::{Timestamp, Uint256};
 use cw_utils::{Expiration, Scheduled};
 use subkey_api::{Allowance, CW20_PREFIX, Ceiling, Limit, LimitedPermission};
 
-use crate::draft::{Draft, lists};
-use crate::{Error, Result, words::duration};
+use crate::draft::Draft;
+use crate::{Error, Result, risks::lists, words::duration};
 
 impl Draft {
     pub(super) fn expire(&mut self, seconds: u64, now: Timestamp) -> Result<()> {
