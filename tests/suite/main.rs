@@ -17,6 +17,7 @@ mod giving_up;
 mod hook_gas;
 mod keys;
 mod lifecycle;
+mod limits;
 mod loss;
 mod model;
 mod osmosis;
