@@ -47,14 +47,11 @@ pub fn run(report: &mut Report) {
     );
     for (index, way) in WAYS.into_iter().enumerate() {
         report.row(way, &[without[index], with[index]]);
-        // A relayed swap also needs a call to the account itself, so that its loss can undo it.
-        if way != "relayed" {
-            report.ratio(
-                &format!("a swap with a loss limit, {way}"),
-                with[index],
-                without[index],
-                1.25,
-            );
-        }
+        report.ratio(
+            &format!("a swap with a loss limit, {way}"),
+            with[index],
+            without[index],
+            1.25,
+        );
     }
 }
