@@ -254,3 +254,19 @@ fn a_loss_limit_caps_the_accounts_fees_and_not_those_of_a_prepaid_balance() {
     assert_eq!(world.relay(&other, 3, gift.clone(), "6uatom"), "fee_exceeded");
     assert_eq!(world.relay(&other, 3, gift, "4uatom"), "ok");
 }
+
+#[test]
+fn a_relayed_request_on_coins_alone_is_measured_and_its_fee_is_lost_for_each_ancestor() {
+    let mut desk = Desk::new(Handler::Xion);
+    let routes = json!([{"wasm": {"contract": desk.pool}}, {"auth": {}}]);
+    let limit = |amount| json!([loss(amount, &[fixed("uatom", "5"), fixed("uosmo", "1")])]);
+    let permission = limited(routes, "99999uatom,99999uosmo");
+    desk.chain.world.add("bot", with(permission.clone(), "limits", limit(50)));
+    desk.add_signer("bot", with(permission, "limits", limit(90)));
+    for (back, expected, lost) in
+        [("480uosmo", "ok", 25), ("479uosmo", "failed", 30), ("485uosmo", "ok", 50)]
+    {
+        let found = desk.act(Entry::Relayed, &[desk.swap("100uatom", back)], "1uatom");
+        assert_eq!((found.as_str(), desk.lost_by(1), desk.lost_by(2)), (expected, lost, lost));
+    }
+}

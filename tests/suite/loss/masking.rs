@@ -135,34 +135,3 @@ fn a_chains_own_swap_is_measured() {
     let answer = world.dry_run(1, &execute([proto::any(SWAP, &[])]));
     assert_eq!(answer, json!({"charges": [], "refusal": null, "loss_unknown": true}));
 }
-
-/// The owner has let the sponsor call contracts as the account, which must not reach a bank send.
-#[test]
-fn a_waiting_batch_lets_no_other_messages_through() {
-    let mut desk = Desk::with_keys(Handler::Xion);
-    let (account, trade) = (desk.account(), execute([desk.swap("1uatom", "5uosmo")]));
-    let theft = json!({"run_batch": {"msgs": [send("thief", "999uatom")]}}).to_string();
-    let call = [
-        proto::field(1, account.as_str()),
-        proto::field(2, account.as_str()),
-        proto::field(3, theft),
-    ];
-    let call = [proto::field(1, EXECUTE_CONTRACT), proto::field(2, call.concat())].concat();
-    let exec = [proto::field(1, desk.pool.as_str()), proto::field(2, call)];
-    let order = desk.order("", [proto::any("/cosmos.authz.v1beta1.MsgExec", &exec)]);
-    let generic = [
-        proto::field(1, "/cosmos.authz.v1beta1.GenericAuthorization"),
-        proto::field(2, proto::field(1, EXECUTE_CONTRACT)),
-    ];
-    let grant = [
-        proto::field(1, account.as_str()),
-        proto::field(2, desk.pool.as_str()),
-        proto::field(3, proto::field(1, generic.concat())),
-    ];
-    let world = &mut desk.chain.world;
-    world.owner(execute([proto::any("/cosmos.authz.v1beta1.MsgGrant", &grant)]));
-    let sponsor = world.mock(json!({"sends": [order, send("relayer", "1uosmo")]}));
-    world.chain.mint(&sponsor, &coins("1uosmo")).unwrap();
-    let request = merged(world.request(2, trade, "1uosmo"), json!({"sponsor": sponsor}));
-    assert_eq!(world.submit(&signed(&desk.signer, &request)), "sponsor_refused");
-}

@@ -7,6 +7,7 @@ mod model;
 #[cfg(feature = "vm")]
 mod scenario;
 mod source;
+mod ticket;
 
 use cosmwasm_std::{Addr, Uint128};
 use serde_json::{Value, json};

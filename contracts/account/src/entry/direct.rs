@@ -7,8 +7,8 @@ use crate::{
     error::Result,
     request::{
         authenticate::Caller,
+        authorize::Ask,
         dispatch,
-        fee::Offer,
         run::{Accepted, run},
     },
 };
@@ -22,5 +22,5 @@ pub fn execute(mut deps: DepsMut, env: &Env, sender: &Addr, msg: ExecuteMsg) -> 
 
 pub fn accept(deps: DepsMut, env: &Env, sender: &Addr, msg: ExecuteMsg) -> Result<Accepted> {
     let caller = Caller::by_address(deps.as_ref(), sender)?;
-    run(deps, env, caller, msg, Offer::default())
+    run(deps, env, caller, msg, Ask::default())
 }

@@ -88,7 +88,7 @@ impl Served {
 
     fn ask<'a>(&'a self, fee: &'a [Coin], stage: Stage) -> Ask<'a> {
         let offer = Offer { coins: fee, ..Offer::default() };
-        Ask { msg: None, offer, stage, wallet: self.wallet.as_ref() }
+        Ask { offer, stage, wallet: self.wallet.as_ref(), ..Ask::default() }
     }
 }
 

@@ -16,6 +16,7 @@ use crate::{
     json,
     request::{
         authenticate::Caller,
+        authorize::Ask,
         dispatch,
         fee::{Offer, Payer},
         run::{Accepted, run},
@@ -79,7 +80,13 @@ pub fn accept(
     let nonce = request.nonce.map_or_else(|| lanes.next(deps.storage, number, lane), Ok)?;
     lanes.consume(deps.storage, number, lane, nonce)?;
     let offer = Offer { coins: &request.fee, sponsor: request.sponsor.as_deref(), granter: None };
-    run(deps, env, caller, request.msg, offer)
+    run(
+        deps,
+        env,
+        caller,
+        request.msg,
+        Ask { offer, is_caught: delivery.is_some(), ..Ask::default() },
+    )
 }
 
 fn check_relayer(deps: Deps, named: &str, delivery: Option<Delivery>) -> Result<()> {

@@ -11,7 +11,7 @@ use super::{
 };
 use crate::{
     assets::{Allowed, approved, balance},
-    error::Result,
+    error::{Result, corrupt},
     store::account::Setup,
 };
 
@@ -21,16 +21,28 @@ const MAX_APPROVALS: usize = 16;
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Measurement {
     appraisal: Appraisal,
-    /// Of the account and its wallet together, in the order of the assets. Empty if the request is
-    /// not measured, and so loses only what it states.
+    /// A request that is not measured loses only what it states.
+    is_measured: bool,
+    /// The bound wallet at the first reading.
+    wallet: Option<Addr>,
+    /// Of the account and its wallet together, in the order of the assets. Empty until they are read.
     before: Vec<Uint256>,
     approvals: Vec<Approval>,
 }
 
 impl Measurement {
-    /// Takes the first reading, if the request is measured.
-    pub fn begin(deps: Deps, env: &Env, appraisal: Appraisal, exposure: Exposure) -> Result<Self> {
-        let mut measurement = Self { appraisal, before: Vec::new(), approvals: Vec::new() };
+    /// Takes the first reading, if the request is measured. Where the entry `reads_again`, that
+    /// reading only serves to refuse a token that cannot answer, so coins alone need none.
+    pub fn begin(
+        deps: Deps,
+        env: &Env,
+        appraisal: Appraisal,
+        exposure: Exposure,
+        reads_again: bool,
+    ) -> Result<Self> {
+        let is_measured = exposure.is_measured && !appraisal.assets.is_empty();
+        let (wallet, before, approvals) = Default::default();
+        let mut measurement = Self { appraisal, is_measured, wallet, before, approvals };
         for mut approval in exposure.approvals {
             // In its one normal form, so that two approvals of one spender are known for that.
             let spender = approval.spender.and_then(|it| {
@@ -39,7 +51,7 @@ impl Measurement {
             approval.spender = spender.map(Addr::into_string);
             measurement.add_approval(approval)?;
         }
-        if exposure.is_measured {
+        if is_measured && (!reads_again || measurement.asks_a_token()) {
             measurement.read_before(deps, env)?;
         }
         Ok(measurement)
@@ -55,11 +67,16 @@ impl Measurement {
     }
 
     pub fn is_measured(&self) -> bool {
-        !self.before.is_empty()
+        self.is_measured
+    }
+
+    fn asks_a_token(&self) -> bool {
+        self.is_measured && self.appraisal.assets.iter().any(|it| it.starts_with(CW20_PREFIX))
     }
 
     /// Again, for an entry that has yet to pay the fee or ask the sponsor.
     pub fn read_before(&mut self, deps: Deps, env: &Env) -> Result<()> {
+        self.wallet = Setup::load(deps.storage)?.wallet;
         self.before = self.balances(deps, env)?;
         for approval in &mut self.approvals {
             approval.before = open_approval(deps, &self.appraisal, approval);
@@ -77,8 +94,9 @@ impl Measurement {
         for (own, theirs) in self.appraisal.budgets.iter_mut().zip(other.appraisal.budgets) {
             own.stated = own.stated.plus(theirs.stated)?;
         }
-        if !self.is_measured() {
-            self.before = other.before;
+        if !self.is_measured {
+            self.is_measured = other.is_measured;
+            (self.wallet, self.before) = (other.wallet, other.before);
         }
         other.approvals.into_iter().try_for_each(|approval| self.add_approval(approval))
     }
@@ -89,13 +107,16 @@ impl Measurement {
 
     /// How many assets a reading asks about, and whether any is a token.
     pub fn reading(&self) -> (usize, bool) {
-        let is_token = |asset: &String| asset.starts_with(CW20_PREFIX);
-        (self.before.len(), self.is_measured() && self.appraisal.assets.iter().any(is_token))
+        (self.before.len(), self.asks_a_token())
     }
 
     /// What the request has lost beyond what was drawn for it already.
     pub fn end(&self, deps: Deps, env: &Env) -> Result<Vec<Loss>> {
-        let after = if self.is_measured() { self.balances(deps, env)? } else { Vec::new() };
+        let after = if self.is_measured { self.balances(deps, env)? } else { Vec::new() };
+        // Without its first reading, a request would seem to have lost nothing.
+        if after.len() != self.before.len() {
+            return Err(corrupt());
+        }
         let mut unused = Vec::new();
         for approval in &self.approvals {
             let now = approval.before.and_then(|_| open_approval(deps, &self.appraisal, approval));
@@ -117,7 +138,6 @@ impl Measurement {
     }
 
     fn balances(&self, deps: Deps, env: &Env) -> Result<Vec<Uint256>> {
-        let wallet = Setup::load(deps.storage)?.wallet;
         let mut balances = Vec::new();
         for denom in &self.appraisal.assets {
             let asset = match denom.strip_prefix(CW20_PREFIX) {
@@ -125,7 +145,7 @@ impl Measurement {
                 None => Asset::Bank(denom.clone()),
             };
             let mut sum = Uint256::zero();
-            for holder in [&env.contract.address].into_iter().chain(&wallet) {
+            for holder in [&env.contract.address].into_iter().chain(&self.wallet) {
                 let held =
                     balance(deps, &asset, holder).ok().and_then(|it| sum.checked_add(it).ok());
                 sum = held.ok_or_else(|| {

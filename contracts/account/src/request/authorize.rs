@@ -7,7 +7,7 @@ use subkey_policy::{Action, Reading, Sender, check_batch};
 use super::{
     authenticate::Caller,
     batch::Batch,
-    charge::Charge,
+    charge::{Charge, Spend},
     classify::{Need, need},
     fee::{Fee, Offer, Payer, Stage},
     settle::Settlement,
@@ -33,6 +33,8 @@ pub struct Ask<'a> {
     pub stage: Stage,
     /// The bound wallet, if the transaction is that wallet's: its messages, and its fee.
     pub wallet: Option<&'a Addr>,
+    /// The messages will go out by `dispatch::catching`.
+    pub is_caught: bool,
 }
 
 /// What an allowed request costs, how it has to go out, and what to look at afterwards.
@@ -92,7 +94,8 @@ pub fn authorize(deps: Deps, env: &Env, caller: &Caller, ask: Ask) -> Result<Ver
     let is_unwatched = ask.wallet.is_none() && ask.stage == Stage::MessagesRan;
     let Batch { drain, outflows, attested, appraisal, exposure, .. } = batch;
     let is_appraised = !appraisal.is_empty() && !msgs.is_empty();
-    let measurement = is_appraised.then(|| Measurement::begin(deps, env, appraisal, exposure));
+    let begin = || Measurement::begin(deps, env, appraisal, exposure, ask.is_caught);
+    let measurement = is_appraised.then(begin);
     let (loss_fits, stated_loss) = match measurement.transpose()? {
         Some(measurement) if measurement.is_measured() => (Some(measurement), None),
         stated => (None, stated),
@@ -127,11 +130,22 @@ impl Verdict {
 
     /// Leaves only the fee to [`Self::charge`], and the messages' part to `settle`.
     pub fn defer_spends(&mut self) {
-        let spends: Vec<_> = self.charges.iter_mut().filter_map(Charge::defer_spend).collect();
-        if !spends.is_empty() {
+        self.defer(Charge::defer_spend);
+        if !self.settlement.deferred_spends.is_empty() {
             self.settlement.key_alive = Some(self.by);
         }
-        self.settlement.deferred_spends = spends;
+    }
+
+    fn defer(&mut self, part: fn(&mut Charge) -> Option<Spend>) {
+        self.settlement.deferred_spends = self.charges.iter_mut().filter_map(part).collect();
+    }
+
+    /// Leaves a measured request's lost fee to `settle`, which writes to the same queue anyway.
+    /// The lock keeps that room free until then.
+    pub fn defer_lost_fee(&mut self) {
+        if self.settlement.loss_fits.is_some() {
+            self.defer(Charge::defer_lost_fee);
+        }
     }
 
     /// For an entry that authorizes the messages again once they have run.

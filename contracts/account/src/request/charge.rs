@@ -21,8 +21,8 @@ pub struct Charge {
     pub(super) queue: Queue,
 }
 
-/// The part of a charge that is for the messages, and so counts only if they succeed.
-#[derive(Serialize, Deserialize)]
+/// A part of a charge that is made or given back once the messages have run.
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Spend {
     pub(super) number: u64,
     pub(super) slot: u8,
@@ -67,5 +67,14 @@ impl Charge {
         let spend = self.spend();
         self.amount = self.fee;
         spend
+    }
+
+    /// Empties a charge on a loss limit, if it is for the fee alone.
+    pub fn defer_lost_fee(&mut self) -> Option<Spend> {
+        if !matches!(self.meter, Meter::Loss { .. }) || self.amount != self.fee {
+            return None;
+        }
+        self.fee = Uint256::zero();
+        self.defer_spend()
     }
 }

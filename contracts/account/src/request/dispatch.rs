@@ -1,15 +1,21 @@
 //! Sends a request's messages.
 
+use std::mem;
+
 use cosmwasm_std::{
-    Addr, CosmosMsg, DepsMut, Env, Response, Storage, SubMsg, to_json_vec, wasm_execute,
+    Addr, AnyMsg, CosmosMsg, DepsMut, Env, Response, Storage, SubMsg, to_json_vec, wasm_execute,
 };
 use sha2::{Digest, Sha256};
-use subkey_api::{Code, Refusal, account::ExecuteMsg};
+use subkey_api::account::ExecuteMsg;
 
-use super::{authorize::Verdict, charge::Charge, reply::Sequel, settle::Settlement};
+use super::{
+    authorize::Verdict,
+    charge::Charge,
+    reply::{Sequel, no_ticket},
+    settle::Settlement,
+};
 use crate::{
-    error::Result,
-    loss::measurement::Measurement,
+    error::{Result, corrupt},
     store::{layout, lock, records},
 };
 
@@ -20,7 +26,7 @@ pub fn plain(
     settlement: Settlement,
     as_wallet: bool,
 ) -> Result<Vec<SubMsg>> {
-    let sequel = Sequel { as_wallet, refunds: None, ticket: None, settlement };
+    let sequel = Sequel { as_wallet, settlement, ..Sequel::default() };
     let last = batch.pop().map(|last| sequel.follow(last));
     batch.into_iter().map(|msg| Ok(SubMsg::new(msg))).chain(last).collect()
 }
@@ -38,16 +44,22 @@ pub fn catching(
     // The chain undoes submessages one by one, so several go through a call to the account itself.
     // So does a measured one, which its loss must be able to undo. Any other saves that call.
     let Verdict { mut settlement, charges, granter, .. } = verdict;
-    // A sponsor runs first, and must not be able to relay an edit of this key or of the wallet.
-    settlement.begin(storage, env)?;
-    let (mut ticket, measurement) = (None, settlement.loss_fits.take());
-    if batch.len() > 1 || measurement.is_some() {
-        records::save(storage, ticket.insert(ticket_for(&batch)?), &measurement)?;
+    let (mut ticket, lost_fee) = (None, mem::take(&mut settlement.deferred_spends));
+    if let loss_fits @ Some(_) = settlement.loss_fits.take() {
+        let deferred_spends = lost_fee.clone();
+        batch.push(rider(Settlement { deferred_spends, loss_fits, ..Settlement::default() })?);
+        // A sponsor runs first, and must not be able to relay an edit of this key or of the wallet.
+        lock::take_for(storage, &digest(&batch)?);
+        ticket = Some(layout::LOCK.to_vec());
+    } else if batch.len() > 1 {
+        storage.set(ticket.insert(layout::batch_ticket(&digest(&batch)?)), &[1]);
+    }
+    if ticket.is_some() {
         let run = ExecuteMsg::RunBatch { msgs: batch };
         batch = vec![wasm_execute(&env.contract.address, &run, vec![])?.into()];
     }
     let refunds = Some(charges.iter().filter_map(Charge::spend).collect());
-    let sequel = Sequel { as_wallet: granter.is_some(), refunds, ticket, settlement };
+    let sequel = Sequel { as_wallet: granter.is_some(), refunds, lost_fee, ticket, settlement };
     batch.pop().map(|msg| sequel.follow(msg)).transpose()
 }
 
@@ -57,24 +69,35 @@ pub fn run_batch(
     deps: DepsMut,
     env: &Env,
     sender: &Addr,
-    msgs: Vec<CosmosMsg>,
+    mut msgs: Vec<CosmosMsg>,
 ) -> Result<Response> {
-    let ticket = ticket_for(&msgs)?;
-    let found: Option<Option<Measurement>> = records::load(deps.storage, &ticket)?;
-    let mut loss_fits = found.filter(|_| sender == env.contract.address).ok_or_else(|| {
-        Refusal::new(Code::Unauthorized, "only a relayed request leads to `run_batch`")
-    })?;
-    // A measured batch holds the lock itself.
-    if loss_fits.is_none() {
-        lock::require_free(deps.storage, env)?;
+    if sender != env.contract.address {
+        return Err(no_ticket());
     }
-    deps.storage.remove(&ticket);
-    // The fee has been paid since the request was checked, and the sponsor has run.
-    loss_fits.as_mut().map(|it| it.read_before(deps.as_ref(), env)).transpose()?;
-    let settlement = Settlement { loss_fits, ..Settlement::default() };
+    let (digest, mut settlement) = (digest(&msgs)?, Settlement::default());
+    if lock::waits_for(deps.storage, &digest) {
+        // That uses up the ticket.
+        lock::take(deps.storage, env)?;
+        let Some(CosmosMsg::Any(rider)) = msgs.pop() else { return Err(corrupt()) };
+        settlement = records::decode_grown::<Sequel>(&rider.value)?.settlement;
+        // Only now has the fee been paid, and has the sponsor run.
+        settlement.loss_fits.as_mut().ok_or_else(corrupt)?.read_before(deps.as_ref(), env)?;
+    } else {
+        let ticket = layout::batch_ticket(&digest);
+        records::get(deps.storage, &ticket).ok_or_else(no_ticket)?;
+        lock::require_free(deps.storage, env)?;
+        deps.storage.remove(&ticket);
+    }
     Ok(Response::new().add_submessages(plain(msgs, settlement, false)?))
 }
 
-fn ticket_for(msgs: &[CosmosMsg]) -> Result<Vec<u8>> {
-    Ok(layout::batch_ticket(&Sha256::digest(to_json_vec(msgs)?)))
+/// A measured batch's settlement rides behind its messages, where a byte costs a thirtieth of a
+/// stored one. The digest in the lock covers it.
+fn rider(settlement: Settlement) -> Result<CosmosMsg> {
+    let value = records::encode(&Sequel { settlement, ..Sequel::default() })?.into();
+    Ok(AnyMsg { type_url: String::new(), value }.into())
+}
+
+fn digest(msgs: &[CosmosMsg]) -> Result<lock::Digest> {
+    Ok(Sha256::digest(to_json_vec(msgs)?).into())
 }

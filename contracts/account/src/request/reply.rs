@@ -1,6 +1,6 @@
 //! Deals with the outcome of a request's messages.
 
-use cosmwasm_std::{CosmosMsg, DepsMut, Env, Response, Storage, SubMsg};
+use cosmwasm_std::{CosmosMsg, DepsMut, Env, Response, SubMsg};
 use serde::{Deserialize, Serialize};
 use subkey_api::{Code, Refusal, account::REQUEST_FAILED};
 
@@ -12,10 +12,7 @@ use super::{
 use crate::{
     error::Result,
     events::action,
-    store::{
-        lock,
-        records::{decode, decode_grown, encode},
-    },
+    store::records::{self, decode, decode_grown, encode},
 };
 
 /// The reply to a request's last message.
@@ -32,12 +29,14 @@ const RELAYER_FAULTS: [&str; 2] = ["codespace: wasm, code: 30", "codespace: sdk,
 const GRANT_FAULTS: [&str; 2] = ["codespace: authz, code: 2", "codespace: authz, code: 6"];
 
 /// The payload of a [`BATCH`] reply. A later version has to read it too.
-#[derive(Serialize, Deserialize)]
+#[derive(Default, Serialize, Deserialize)]
 pub struct Sequel {
     pub as_wallet: bool,
     /// What a failure gives back. `None` in a direct call, where it fails the transaction.
     pub refunds: Option<Vec<Spend>>,
-    /// The storage key of the ticket for `run_batch`.
+    /// What a failure has yet to charge: the fee, where `run_batch` was to count it as lost.
+    pub lost_fee: Vec<Spend>,
+    /// The storage key of the ticket for `run_batch`. A measured batch has its ticket in the lock.
     pub ticket: Option<Vec<u8>>,
     pub settlement: Settlement,
 }
@@ -58,8 +57,12 @@ impl Sequel {
     fn of_former(payload: &[u8]) -> Result<Self> {
         let (key_alive, as_wallet, refunds, ticket) = decode(payload)?;
         let settlement = Settlement { key_alive, reserve_covered: true, ..Settlement::default() };
-        Ok(Self { settlement, as_wallet, refunds, ticket })
+        Ok(Self { settlement, as_wallet, refunds, ticket, ..Self::default() })
     }
+}
+
+pub fn no_ticket() -> Refusal {
+    Refusal::new(Code::Unauthorized, "only a relayed request leads to `run_batch`")
 }
 
 /// `error` is the submessage's, if it failed.
@@ -78,11 +81,11 @@ pub fn handle(
     };
     match error {
         None => settle(deps, env, &sequel.settlement),
-        Some(error) => fail(deps.storage, sequel, error),
+        Some(error) => fail(deps, env, sequel, error),
     }
 }
 
-fn fail(storage: &mut dyn Storage, sequel: Sequel, error: String) -> Result<Response> {
+fn fail(deps: DepsMut, env: &Env, sequel: Sequel, error: String) -> Result<Response> {
     if sequel.as_wallet && GRANT_FAULTS.contains(&error.as_str()) {
         let message =
             "the wallet has given the account no authz grant for a message, or it has expired";
@@ -99,10 +102,12 @@ fn fail(storage: &mut dyn Storage, sequel: Sequel, error: String) -> Result<Resp
         return Err(Refusal::new(Code::ChainError, message));
     }
     if let Some(ticket) = sequel.ticket {
-        storage.remove(&ticket);
-        // No request starts under a lock, so any lock is this one's.
-        lock::release(storage);
+        // The failure has put it back, unless someone else ran the batch, which then did not fail.
+        records::get(deps.storage, &ticket).ok_or_else(no_ticket)?;
+        deps.storage.remove(&ticket);
     }
-    spends.iter().try_for_each(|spend| spend.refund(storage))?;
-    Ok(action(REQUEST_FAILED).add_attribute("error", error))
+    spends.iter().try_for_each(|spend| spend.refund(deps.storage))?;
+    let lost_fee = Settlement { deferred_spends: sequel.lost_fee, ..Settlement::default() };
+    let losses = settle(deps, env, &lost_fee)?.events;
+    Ok(action(REQUEST_FAILED).add_attribute("error", error).add_events(losses))
 }

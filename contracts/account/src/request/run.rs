@@ -7,7 +7,6 @@ use subkey_policy::authz_exec;
 use super::{
     authenticate::Caller,
     authorize::{Ask, Verdict, authorize},
-    fee::Offer,
 };
 use crate::{
     error::Result,
@@ -33,11 +32,13 @@ pub fn run(
     env: &Env,
     caller: Caller,
     msg: ExecuteMsg,
-    offer: Offer,
+    ask: Ask,
 ) -> Result<Accepted> {
     lock::require_free(deps.storage, env)?;
-    let ask = Ask { msg: Some(&msg), offer, ..Ask::default() };
-    let mut verdict = authorize(deps.as_ref(), env, &caller, ask)?;
+    let mut verdict = authorize(deps.as_ref(), env, &caller, Ask { msg: Some(&msg), ..ask })?;
+    if ask.is_caught {
+        verdict.defer_lost_fee();
+    }
     verdict.charge(deps.storage, &env.block)?;
 
     let (response, mut batch) = match msg {

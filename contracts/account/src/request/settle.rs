@@ -19,7 +19,7 @@ use crate::{
 /// is the last field of whatever holds it.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Settlement {
-    /// Spends that count only now that their messages have succeeded.
+    /// What was not charged before the messages.
     pub deferred_spends: Vec<Spend>,
     /// The account must still hold all that is set aside for gas keys.
     pub reserve_covered: bool,
@@ -49,14 +49,19 @@ pub fn settle(deps: DepsMut, env: &Env, settlement: &Settlement) -> Result<Respo
     let Settlement { deferred_spends, reserve_covered, key_alive, loss_fits } = settlement;
     let caller = key_alive.map(|number| Caller::by_number(deps.storage, number)).transpose()?;
     let mut late = LateCharges { last: caller.map(|caller| caller.key), events: Vec::new() };
-    for spend in deferred_spends {
-        late.charge(deps.storage, env, spend)?;
-    }
+    let mut spends = deferred_spends.clone();
     if let Some(measurement) = loss_fits {
         for Loss { number, slot, amount } in measurement.end(deps.as_ref(), env)? {
-            late.charge(deps.storage, env, &Spend { number, slot, amount })?;
+            // One write serves all that is due on a queue.
+            match spends.iter_mut().find(|it| (it.number, it.slot) == (number, slot)) {
+                Some(due) => due.amount = due.amount.saturating_add(amount),
+                None => spends.push(Spend { number, slot, amount }),
+            }
         }
         lock::release(deps.storage);
+    }
+    for spend in &spends {
+        late.charge(deps.storage, env, spend)?;
     }
     if *reserve_covered {
         reserve::require_covered(deps.as_ref(), env)?;
