@@ -1,6 +1,12 @@
 //! A relayed batch waits for `run_batch` while its sponsor runs. Here the pool has the account's authz
 //! grant to call contracts, so the sponsor can send `run_batch` as the account.
 
+use cosmwasm_std::{
+    CosmosMsg, Storage, WasmMsg, from_json,
+    testing::{MockApi, message_info, mock_dependencies, mock_env},
+};
+use subkey_account::contract;
+
 use super::*;
 
 /// Relays `msgs`, with a sponsor that first has the account run `batch`.
@@ -46,4 +52,37 @@ fn a_batch_that_its_sponsor_has_run_is_not_refunded_as_failed() {
     let gifts = [send("thief", "1uatom"), send("thief", "2uatom")];
     assert_eq!(relay_with_intruder(&mut desk, &gifts, &gifts), "unauthorized");
     assert_eq!(desk.chain.world.balance(&addr("thief"), "uatom"), 0);
+}
+
+/// What `run_batch` will get for a sponsored request, with its settlement. Anyone can work that out.
+fn foreseen_batch(desk: &Desk, msgs: &[Value]) -> Vec<Value> {
+    let (world, mut deps, mut env) = (&desk.chain.world, mock_dependencies(), mock_env());
+    let prefix = world.account.as_str().rsplit_once('1').unwrap().0;
+    deps.api = MockApi::default().with_prefix(prefix.to_owned().leak());
+    world.storage().iter().for_each(|(key, value)| deps.storage.set(key, value));
+    (env.block, env.contract.address) = (world.chain.block(), desk.account());
+    let request = world.request(2, execute(msgs.to_vec()), "1uosmo");
+    let relay = signed(&desk.signer, &merged(request, json!({"sponsor": desk.pool})));
+    let (info, relay) =
+        (message_info(&addr("relayer"), &[]), from_json(relay.to_string()).unwrap());
+    let last = contract::execute(deps.as_mut(), env, info, relay).unwrap().messages.pop().unwrap();
+    let CosmosMsg::Wasm(WasmMsg::Execute { msg, .. }) = last.msg else { panic!("{last:?}") };
+    serde_json::from_slice::<Value>(&msg).unwrap()["run_batch"]["msgs"].as_array().unwrap().clone()
+}
+
+#[test]
+fn a_measured_batch_that_its_sponsor_has_run_fails_the_transaction() {
+    // The second loses too much, which stops it in the sponsor's call too.
+    for (back, expected) in [("490uosmo", "unauthorized"), ("449uosmo", "sponsor_refused")] {
+        let mut desk = Desk::new(Handler::Xion);
+        let permission = limited(json!([{"wasm": {"contract": desk.pool}}]), "999uatom,999uosmo");
+        let limits = json!([loss(50, &[fixed("uatom", "5"), fixed("uosmo", "1")])]);
+        desk.add_keys(with(permission, "limits", limits));
+        let trade = [desk.swap("100uatom", back)];
+        let batch = foreseen_batch(&desk, &trade);
+        assert_eq!(relay_with_intruder(&mut desk, &trade, &batch), expected);
+        assert_eq!(desk.chain.world.balance(&desk.account(), "uatom"), 100_000);
+        assert_eq!(desk.act(Entry::Relayed, &[desk.swap("100uatom", "490uosmo")], "1uosmo"), "ok");
+        assert_eq!(desk.lost(Entry::Relayed), 11);
+    }
 }
