@@ -8,6 +8,8 @@ use crate::TxHash;
 pub enum Error {
     #[error("the node's address is not an http or https address")]
     BadUrl,
+    #[error("{0}")]
+    BadInput(&'static str),
     /// No connection was made, so nothing has reached it.
     #[error("the node at {url} is down or cannot be reached: {cause}")]
     Down { url: String, cause: String },
@@ -53,6 +55,19 @@ pub struct Rejection {
 }
 
 impl Rejection {
+    /// The position of the message that failed. The SDK writes it first, before any contract's text.
+    pub fn message_index(&self) -> Option<usize> {
+        let rest = self.log.strip_prefix("rpc error: code = Unknown desc = ").unwrap_or(&self.log);
+        let rest = rest.strip_prefix("failed to execute message; message index: ")?;
+        rest.split_once(':')?.0.parse().ok()
+    }
+
+    /// The sequence that the chain wanted, if the transaction had another.
+    pub fn expected_sequence(&self) -> Option<u64> {
+        let (_, rest) = self.log.split_once("account sequence mismatch, expected ")?;
+        rest.split_once(',')?.0.parse().ok().filter(|_| self.message_index().is_none())
+    }
+
     /// The Subkey refusal that the chain has wrapped in its own text, if there is one.
     pub fn refusal(&self) -> Option<Refusal> {
         // What follows is the SDK's own name for the error, which can be `unauthorized` too.
@@ -73,10 +88,22 @@ impl Rejection {
 mod tests {
     use super::*;
 
+    fn rejection(log: &str) -> Rejection {
+        Rejection { log: log.into(), codespace: "wasm".into(), code: 5, in_block: None }
+    }
+
     fn refusal(log: &str) -> Option<String> {
-        let rejection =
-            Rejection { log: log.into(), codespace: "wasm".into(), code: 5, in_block: None };
-        rejection.refusal().map(|it| it.to_string())
+        rejection(log).refusal().map(|it| it.to_string())
+    }
+
+    #[test]
+    fn a_contracts_text_names_neither_another_message_nor_a_sequence() {
+        let mismatch = "account sequence mismatch, expected 7, got 6: incorrect account sequence";
+        let blame = "failed to execute message; message index: ";
+        let forged = rejection(&format!("{blame}3: {blame}0: {mismatch}"));
+        assert_eq!((forged.message_index(), forged.expected_sequence()), (Some(3), None));
+        assert_eq!(rejection(&format!("out of gas: {blame}0: x")).message_index(), None);
+        assert_eq!(rejection(mismatch).expected_sequence(), Some(7));
     }
 
     #[test]

@@ -15,8 +15,8 @@ const RETRY_PAUSE: Duration = Duration::from_millis(300);
 
 #[derive(Clone)]
 pub struct Node {
-    uri: Uri,
-    agent: ureq::Agent,
+    pub(crate) uri: Uri,
+    pub(crate) agent: ureq::Agent,
     pub(crate) patience: Duration,
 }
 

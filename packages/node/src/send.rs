@@ -75,8 +75,8 @@ impl Node {
         Tx::new(tx, answer.height.value(), answer.tx_result).succeeded()
     }
 
-    /// Succeeds if the node has the transaction.
-    fn offer(&self, tx: &[u8]) -> Result<()> {
+    /// Succeeds if the node has the transaction. It does not wait for a block.
+    pub fn offer(&self, tx: &[u8]) -> Result<()> {
         match self.call(tx_sync::Request::new(tx)) {
             Ok(answer) => checked(answer.code.value(), answer.codespace, answer.log),
             Err(Error::Declined(why)) if why.contains(KNOWN) => Ok(()),

@@ -1,16 +1,16 @@
-//! A transaction in a block, and its events.
+//! A transaction in a block.
 
 use std::{fmt, str::FromStr};
 
 use cosmrs::{
     Any,
-    proto::{cosmos::tx::v1beta1, traits::Message},
+    proto::{cosmos::tx::v1beta1, cosmwasm::wasm::v1::MsgExecuteContract, traits::Message},
     tendermint::{Hash, abci},
 };
 use sha2::{Digest, Sha256};
-use subkey_api::account::REQUEST_FAILED;
+use subkey_api::account::ExecuteMsg;
 
-use crate::{Error, Rejection, Result};
+use crate::{Error, Event, Rejection, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct TxHash(pub(crate) Hash);
@@ -33,36 +33,6 @@ impl FromStr for TxHash {
     fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
         let hash = text.trim().to_uppercase().parse().ok().filter(|it: &Hash| !it.is_empty());
         hash.map(Self).ok_or("a transaction's hash is 64 hex digits")
-    }
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Event {
-    pub kind: String,
-    pub attributes: Vec<(String, String)>,
-}
-
-impl Event {
-    /// The first value of `key`. The chain writes a contract's address first, and lets no contract
-    /// write that key.
-    pub fn get(&self, key: &str) -> Option<&str> {
-        self.attributes.iter().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
-    }
-
-    pub fn is_from(&self, contract: &str) -> bool {
-        self.kind.starts_with("wasm") && self.get("_contract_address") == Some(contract)
-    }
-
-    /// Why a relayed request failed, from the events of a transaction that relayed one request with no
-    /// sponsor to `account`.
-    pub fn request_failure<'a>(events: &'a [Self], account: &str) -> Option<&'a str> {
-        let own = || events.iter().filter(|event| event.is_from(account));
-        // A contract that the request called may have relayed another. Its events last only if
-        // this one succeeded.
-        let is_alone = own().filter(|event| event.get("nonce").is_some()).count() == 1;
-        let failed = own().find(|event| event.get("action") == Some(REQUEST_FAILED));
-        failed.filter(|_| is_alone).map(|event| event.get("error").unwrap_or_default())
     }
 }
 
@@ -107,30 +77,20 @@ impl Tx {
         self.events.iter().filter(|event| event.kind == kind).find_map(|event| event.get(key))
     }
 
+    /// The position of the message that relays this very request. Events cannot tell that, since
+    /// another request can have the same nonce.
+    pub fn position_of(&self, account: &str, request: &[u8]) -> Option<usize> {
+        self.messages.iter().position(|message| {
+            let Ok(call) = message.to_msg::<MsgExecuteContract>() else { return false };
+            let Ok(ExecuteMsg::Relay { request: found, .. }) = serde_json::from_slice(&call.msg)
+            else {
+                return false;
+            };
+            call.contract.eq_ignore_ascii_case(account) && found.as_slice() == request
+        })
+    }
+
     pub(crate) fn succeeded(self) -> Result<Self> {
         self.failure.clone().map_or(Ok(self), |failure| Err(Error::Rejected(failure)))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn event(contract: &str, attributes: &[(&str, &str)]) -> Event {
-        let all = [("_contract_address", contract)].into_iter().chain(attributes.iter().copied());
-        Event { kind: "wasm".into(), attributes: all.map(|(k, v)| (k.into(), v.into())).collect() }
-    }
-
-    #[test]
-    fn only_the_accounts_own_failure_of_this_request_counts() {
-        let relayed = || event("ours", &[("nonce", "1")]);
-        let failed = |by| event(by, &[("action", REQUEST_FAILED), ("error", "why")]);
-        for (events, expected) in [
-            (vec![relayed(), failed("ours")], Some("why")),
-            (vec![relayed(), failed("theirs")], None),
-            (vec![relayed(), relayed(), failed("ours")], None),
-        ] {
-            assert_eq!(Event::request_failure(&events, "ours"), expected);
-        }
     }
 }

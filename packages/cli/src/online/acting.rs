@@ -11,14 +11,16 @@ use subkey_api::account::{
 use subkey_api::{Code, Credential, Permission, Refusal, Route};
 use subkey_auth::{Signer, sign_bytes};
 use subkey_explain::Statement;
-use subkey_node::Tx;
+use subkey_node::{
+    Tx,
+    draft::{address_of, execute},
+};
 
 use super::{
-    address::address_of,
     chain::Chain,
     outcome::Refused,
     screen,
-    transaction::{Draft, Sender, execute},
+    transaction::{Draft, Sender},
 };
 
 /// Time to read the summary, or to fetch a Ledger. Only its payer can relay the request.
@@ -109,7 +111,8 @@ impl<'a> Actor<'a> {
                 msg: msg.clone(),
             })?;
             let proof = signer.sign(&sign_bytes(&request))?;
-            execute(relayer, &account, &ExecuteMsg::Relay { request: request.into(), proof }, &[])
+            let relay = ExecuteMsg::Relay { request: request.into(), proof };
+            anyhow::Ok(execute(relayer, &account, &relay, &[])?)
         };
         if let Some(payer) = payer {
             let payer = Sender::of(chain, payer)?;

@@ -9,10 +9,9 @@ use subkey_api::account::{AccountResponse, QueryMsg, SubKey};
 use subkey_api::{CW20_PREFIX, Code, Credential};
 use subkey_auth::Signer;
 use subkey_explain::{Offline, Types};
-use subkey_node::{Error, Node, Status};
+use subkey_node::{Error, GasPrice, Node, Status};
 
 use super::{
-    gas_price::GasPrice,
     outcome::Unusable,
     saved::{profile::Profile, wallet},
     screen,
@@ -177,7 +176,7 @@ impl Chain {
         let saved = self.profile.as_ref().and_then(|it| it.settings.gas_price.as_ref());
         match (&self.flags.gas_price, saved) {
             (Some(price), _) => Ok(price.clone()),
-            (None, Some(saved)) => saved.parse(),
+            (None, Some(saved)) => Ok(saved.parse()?),
             (None, None) => {
                 let minimum = self.node.minimum_gas_price().ok();
                 let minimum =

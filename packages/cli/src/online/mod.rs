@@ -1,10 +1,8 @@
 //! The commands that talk to a chain.
 
 mod acting;
-mod address;
 mod chain;
 mod commands;
-mod gas_price;
 mod outcome;
 pub mod saved;
 mod screen;

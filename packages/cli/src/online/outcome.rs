@@ -69,7 +69,9 @@ pub fn conclude(result: Result<()>, as_json: bool) -> Status {
             let report = json!({"status": "unknown", "tx": hash.to_string(), "message": message});
             (Status::NoAnswer, report, vec![format!("error: {message}"), advice])
         }
-        (_, Some(Error::BadUrl)) => plain(Status::BadInput, "bad_input", &message),
+        (_, Some(Error::BadUrl | Error::BadInput(_))) => {
+            plain(Status::BadInput, "bad_input", &message)
+        }
         (_, Some(_)) => plain(Status::NoAnswer, "no_answer", &message),
         _ if error.is::<Unusable>() => plain(Status::NoAnswer, "no_answer", &message),
         (None, None) => plain(Status::BadInput, "bad_input", &message),

@@ -1,28 +1,24 @@
 //! One transaction: estimate it, say what it costs, ask, sign and send.
 
 use anyhow::{Context, Result, bail};
-use cosmrs::Any;
-use cosmrs::proto::{
-    cosmos::{base::v1beta1 as base, crypto::secp256k1::PubKey, tx::v1beta1 as tx},
-    cosmwasm::wasm::v1::MsgExecuteContract,
-    traits::{Message, Name},
-};
+use cosmrs::{Any, proto::cosmwasm::wasm::v1::MsgExecuteContract};
 use cosmwasm_std::{Binary, Coin};
-use serde::Serialize;
 use serde_json::{Value, json};
 use sha2::{Digest, Sha256};
 use subkey_api::{Credential, Proof};
 use subkey_auth::{Signer, tx_sign_bytes};
-use subkey_node::{Event, Tx, TxHash};
+use subkey_node::{
+    Event, Tx, TxHash,
+    draft::{Unsigned, address_of},
+};
 
-use super::{address::address_of, chain::Chain, outcome::Refused, screen};
+use super::{chain::Chain, outcome::Refused, screen};
 use crate::terminal;
 
 /// The state can change between the estimate and the block.
 const GAS_PERCENT: u64 = 130;
 /// After this many blocks a transaction that was lost can no longer run.
 const VALID_BLOCKS: u64 = 600;
-const SIGN_MODE_DIRECT: i32 = 1;
 
 /// Whose transaction it is.
 pub enum Sender {
@@ -102,22 +98,6 @@ pub struct Draft<'a> {
     pub relays_to: Option<&'a str>,
 }
 
-pub fn any(msg: &impl Name) -> Result<Any> {
-    Ok(Any::from_msg(msg)?)
-}
-
-pub fn execute(sender: &str, contract: &str, msg: &impl Serialize, funds: &[Coin]) -> Result<Any> {
-    let (sender, contract, msg) = (sender.into(), contract.into(), serde_json::to_vec(msg)?);
-    any(&MsgExecuteContract { sender, contract, msg, funds: proto_coins(funds) })
-}
-
-fn proto_coins(coins: &[Coin]) -> Vec<base::Coin> {
-    let coin = |it: &Coin| base::Coin { denom: it.denom.clone(), amount: it.amount.to_string() };
-    let mut coins: Vec<_> = coins.iter().map(coin).collect();
-    coins.sort_by(|a, b| a.denom.cmp(&b.denom));
-    coins
-}
-
 impl Draft<'_> {
     /// `None` if it was only printed.
     pub fn send(&self, chain: &Chain, yes: bool) -> Result<Option<Tx>> {
@@ -125,19 +105,13 @@ impl Draft<'_> {
         let on_chain = chain.node.sender(address)?;
         let on_chain =
             on_chain.with_context(|| format!("{address} has no funds to pay for gas"))?;
-        let body = |timeout_height| {
-            let messages = self.messages.clone();
-            tx::TxBody { messages, timeout_height, ..Default::default() }.encode_to_vec()
-        };
+        let mut tx =
+            Unsigned::new(self.messages.clone(), self.sender.public_key()?, on_chain.sequence);
 
         // A fee costs gas too, so the trial has the smallest one.
-        let trial = tx::TxRaw {
-            body_bytes: body(0),
-            auth_info_bytes: self.auth_info(on_chain.sequence, &price.fee(1)?, 0)?,
-            signatures: vec![self.sender.signature(None)?],
-        };
-        let estimate =
-            screen::waiting("trying it", || chain.node.simulate(&trial.encode_to_vec()))?;
+        tx.fee = price.fee(1)?;
+        let trial = tx.with_signature(self.sender.signature(None)?);
+        let estimate = screen::waiting("trying it", || chain.node.simulate(&trial))?;
         self.require_no_failure(&estimate.events, None)?;
         let gas = estimate.gas.saturating_mul(GAS_PERCENT) / 100;
         let fee = price.fee(gas)?;
@@ -153,36 +127,15 @@ impl Draft<'_> {
         screen::confirm("Send it?", yes)?;
 
         let last_block = chain.node.status()?.height.saturating_add(VALID_BLOCKS);
-        let doc = tx::SignDoc {
-            body_bytes: body(last_block),
-            auth_info_bytes: self.auth_info(on_chain.sequence, &fee, gas)?,
-            chain_id: chain.status.chain_id.clone(),
-            account_number: on_chain.account_number,
-        };
-        let signatures = vec![self.sender.signature(Some(&doc.encode_to_vec()))?];
-        let signed = tx::TxRaw {
-            body_bytes: doc.body_bytes,
-            auth_info_bytes: doc.auth_info_bytes,
-            signatures,
-        };
-        let signed = signed.encode_to_vec();
+        (tx.fee, tx.gas_limit, tx.timeout_height) = (fee, gas, last_block);
+        let doc = tx.sign_doc(&chain.status.chain_id, on_chain.account_number);
+        let signed = tx.with_signature(self.sender.signature(Some(&doc))?);
         // Before the wait, which Ctrl-C may cut short.
         let hash = TxHash::of(&signed);
         screen::tell([format!("Sending {hash}, which cannot run after block {last_block}.")]);
         let sent = screen::waiting("waiting for a block", || chain.node.send(&signed))?;
         self.require_no_failure(&sent.events, Some(&sent))?;
         Ok(Some(sent))
-    }
-
-    fn auth_info(&self, sequence: u64, fee: &[Coin], gas_limit: u64) -> Result<Vec<u8>> {
-        let direct = tx::mode_info::Sum::Single(tx::mode_info::Single { mode: SIGN_MODE_DIRECT });
-        let signer = tx::SignerInfo {
-            public_key: Some(any(&PubKey { key: self.sender.public_key()? })?),
-            mode_info: Some(tx::ModeInfo { sum: Some(direct) }),
-            sequence,
-        };
-        let fee = Some(tx::Fee { amount: proto_coins(fee), gas_limit, ..Default::default() });
-        Ok(tx::AuthInfo { signer_infos: vec![signer], fee, ..Default::default() }.encode_to_vec())
     }
 
     fn require_no_failure(&self, events: &[Event], tx: Option<&Tx>) -> Result<()> {

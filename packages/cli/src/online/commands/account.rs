@@ -5,6 +5,7 @@ use cosmwasm_std::Coin;
 use serde_json::json;
 use subkey_api::{account::ExecuteMsg, bounds::MAX_COINS, registry};
 use subkey_explain::{Document, Explanation};
+use subkey_node::draft::execute;
 use subkey_policy::{check_asset, saturating_add_coins};
 
 use super::{Task, act, done, find, history, plainly_done, show};
@@ -14,7 +15,7 @@ use crate::online::{
     acting::Actor,
     chain::Chain,
     screen,
-    transaction::{Draft, Sender, execute},
+    transaction::{Draft, Sender},
 };
 
 #[derive(clap::Subcommand)]

@@ -11,12 +11,13 @@ use cosmrs::proto::cosmwasm::wasm::v1 as wasm;
 use flate2::{Compression, write::GzEncoder};
 use serde_json::json;
 use subkey_api::registry::InstantiateMsg;
+use subkey_node::draft::any;
 
 use super::{Task, done};
 use crate::online::{
     chain::Chain,
     screen,
-    transaction::{Draft, Sender, any},
+    transaction::{Draft, Sender},
 };
 use crate::{input, msg::ParamFlags};
 
@@ -98,7 +99,7 @@ impl Task for Deploy {
                 wasm_byte_code,
                 instantiate_permission: Some(open),
             };
-            let tx = send(any(&store)?)?;
+            let tx = send(any(&store))?;
             let code_id =
                 tx.attribute("store_code", "code_id").context("the chain names no code id")?;
             screen::tell([format!(
@@ -114,7 +115,7 @@ impl Task for Deploy {
             label: "Subkey registry".into(),
             msg: serde_json::to_vec(&msg)?,
             ..Default::default()
-        })?)?;
+        }))?;
         let registry = tx
             .attribute("instantiate", "_contract_address")
             .context("the chain names no address")?;

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 use serde_json::json;
 use subkey_api::{Credential, Permission, bounds::MAX_PAGE, registry};
+use subkey_node::draft::address_of;
 use subkey_node::{Error, Order};
 
-use crate::online::{address::address_of, chain::Chain, screen};
+use crate::online::{chain::Chain, screen};
 use crate::terminal;
 
 /// Of transactions, or of a registry's accounts, a hundred to a page.

@@ -8,6 +8,7 @@ use serde::Serialize;
 use serde_json::json;
 use subkey_api::{account::ExecuteMsg, registry};
 use subkey_explain::{Document, Explanation};
+use subkey_node::draft::execute;
 use subkey_node::{Error, Event, Tx, TxHash};
 
 use super::{Task, account::create, act, done, plainly_done};
@@ -17,7 +18,7 @@ use crate::online::{
     chain::Chain,
     outcome::{Refused, Unusable},
     screen,
-    transaction::{Draft, Sender, execute},
+    transaction::{Draft, Sender},
 };
 use crate::{input, msg::Batch};
 

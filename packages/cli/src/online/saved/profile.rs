@@ -6,10 +6,10 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use subkey_explain::Offline;
-use subkey_node::Node;
+use subkey_node::{GasPrice, Node};
 
 use super::{VERSION, chain_file::ChainFile, file, home, names, read, write};
-use crate::online::{gas_price::GasPrice, screen};
+use crate::online::screen;
 use crate::{input, terminal};
 
 const FOLDER: &str = "profiles";

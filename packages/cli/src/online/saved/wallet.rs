@@ -21,9 +21,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 use subkey_api::Credential;
 use subkey_auth::{Scheme, Signer};
+use subkey_node::draft::address_of;
 
 use super::{VERSION, file, names, profile::Profile, read, write};
-use crate::online::{address::address_of, screen};
+use crate::online::screen;
 use crate::{input, secret, terminal};
 
 const FOLDER: &str = "wallets";
@@ -192,7 +193,7 @@ fn address(name: &str, prefix: &str) -> Result<Option<String>> {
     } else {
         Credential::Secp256k1(read::<Sealed>(&path)?.public_key)
     };
-    address_of(&credential, prefix)
+    Ok(address_of(&credential, prefix)?)
 }
 
 pub fn unlock(name: &str, passphrase_file: Option<&Path>) -> Result<Signer> {

@@ -1,0 +1,4 @@
+//! How `subkey` and `subkey-relayer` read the files that people give them.
+
+pub mod secret;
+pub mod text;

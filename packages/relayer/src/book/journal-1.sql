@@ -1,0 +1,15 @@
+PRAGMA user_version = 1;
+CREATE TABLE chain (id TEXT NOT NULL);
+CREATE TABLE pending (arrival INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, job TEXT NOT NULL);
+CREATE TABLE flights (payer TEXT PRIMARY KEY, flight TEXT NOT NULL);
+CREATE TABLE ended (id TEXT PRIMARY KEY, standing TEXT NOT NULL, at INTEGER NOT NULL);
+CREATE INDEX ended_by_time ON ended (at);
+CREATE TABLE clocks (name TEXT PRIMARY KEY, until INTEGER NOT NULL);
+CREATE TABLE strikes (key TEXT PRIMARY KEY, strike TEXT NOT NULL, until INTEGER NOT NULL);
+INSERT INTO chain VALUES ('test-1');
+INSERT INTO pending VALUES (1, 'a1', '{"id":"a1","account":"account","task":{"relay":{"request":"e30=","proof":{"ed25519":"AA=="},"key":1,"lane":2,"nonce":3,"expires":{"at_height":90}}},"payer":null,"gas":210000,"is_free":false,"since":5,"bytes":600}');
+INSERT INTO pending VALUES (2, 'b2', '{"id":"b2","account":"new","task":{"create":{"registry":"registry","master":{"ed25519":"AA=="},"salt":null,"funds":[{"denom":"ustake","amount":"9"}]}},"payer":"payer","gas":300000,"is_free":true,"since":5,"bytes":90}');
+INSERT INTO flights VALUES ('payer', '{"payer":"payer","bytes":"AQI=","sequence":8,"gas_limit":196000,"first_block":6,"last_block":56,"ids":["a1"]}');
+INSERT INTO ended VALUES ('c3', '{"status":"failed","tx":"AB","msg_index":4,"code":"request_failed","message":"why"}', 50);
+INSERT INTO clocks VALUES ('loss', 77);
+INSERT INTO strikes VALUES ('["account",1]', '{"key":["account",1],"count":2,"until":99}', 99);

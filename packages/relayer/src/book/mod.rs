@@ -1,0 +1,282 @@
+//! All that the relayer has promised and spent. Memory changes only after the journal has.
+
+mod gifts;
+mod journal;
+mod queue;
+#[cfg(test)]
+mod tests;
+
+use std::{
+    collections::HashMap,
+    sync::Arc,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result};
+use subkey_node::relayer::{Standing, Status};
+
+pub use self::journal::{Flight, Journal};
+use self::{journal::Strike, queue::Queue};
+use crate::{
+    budget::{Budget, DAY, after, before, now},
+    config::Config,
+    job::{Job, Key, Task},
+    problem::{Own, Problem},
+};
+
+const LOSS_CLOCK: &str = "loss";
+/// Each further strike makes a key wait this many times as long, up to a day.
+const FIRST_BACK_OFF: Duration = Duration::from_secs(15);
+const BACK_OFF_GROWTH: u32 = 4;
+/// A key's pending requests sit out a back-off up to this long. A longer one ends them.
+const MAX_HOLD: Duration = Duration::from_secs(60);
+
+/// What a payer has learned of the requests that it took. Those not ended go back to the queue.
+#[derive(Default)]
+pub struct Report {
+    pub ended: Vec<(Arc<Job>, Standing)>,
+    pub offences: Vec<(Key, Offence)>,
+    /// Gas that was paid for, beyond what budgets gave, and gas that fees made good.
+    pub spent: u64,
+    pub earned: u64,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Offence {
+    /// It passed its simulation, and then cost a transaction.
+    Refused,
+    /// The same, because someone else relayed it first. That can happen once by chance.
+    RanElsewhere,
+}
+
+pub struct Book {
+    config: Arc<Config>,
+    journal: Journal,
+    queue: Queue,
+    flights: HashMap<String, Flight>,
+    strikes: HashMap<Key, Strike>,
+}
+
+impl Book {
+    /// A request that names none of `payers` any more is left for its simulation to refuse.
+    pub fn load(config: Arc<Config>, journal: Journal, payers: &[&str]) -> Result<Self> {
+        let mut queue = Queue::default();
+        for mut job in journal.pending()? {
+            job.payer.take_if(|named| !payers.contains(&named.as_str()));
+            queue.push(job, Instant::now());
+        }
+        let mut flights = HashMap::new();
+        for flight in journal.flights()? {
+            for id in &flight.ids {
+                queue.entry(id).context("the journal is damaged")?.taken_by =
+                    Some(flight.payer.clone());
+            }
+            flights.insert(flight.payer.clone(), flight);
+        }
+        let strikes = journal.strikes()?.into_iter().map(|it| (it.key.clone(), it)).collect();
+        Ok(Self { config, journal, queue, flights, strikes })
+    }
+
+    pub fn pending(&self) -> impl Iterator<Item = &Job> {
+        self.queue.jobs()
+    }
+
+    pub fn standing(&self, id: &str) -> Result<Option<Standing>> {
+        if self.pending().any(|job| job.id == id) {
+            return Ok(Some(Standing::default()));
+        }
+        self.journal.ended(id)
+    }
+
+    /// Whether there is nothing more to do for this id. A refused request can be tried again.
+    pub fn has(&self, id: &str) -> Result<bool> {
+        let is_over = |it: Standing| matches!(it.status, Status::Refused | Status::Expired);
+        Ok(!self.standing(id)?.is_none_or(is_over))
+    }
+
+    /// The gas of the pending request just before this one in its lane.
+    pub fn gas_of_predecessor(&self, job: &Job) -> Option<u64> {
+        self.pending().find(|other| job.steps_after(other) == Some(1)).map(|other| other.gas)
+    }
+
+    pub fn is_listed(&self, account: &str) -> Result<bool> {
+        self.config.gifts.is_listed(&self.journal, account, now())
+    }
+
+    pub fn would_pay(&self, account: &str, gas: u64) -> Result<bool> {
+        let grant = || self.config.gifts.grant_gas(&self.journal, account, gas, now());
+        Ok(self.is_listed(account)? && grant()?.is_some())
+    }
+
+    /// Of the budget for losses. From 1 on, nothing is taken or sent.
+    pub fn loss_share(&self) -> Result<f64> {
+        Ok(self.loss_budget().share_used(self.journal.clock(LOSS_CLOCK)?, now()))
+    }
+
+    fn loss_budget(&self) -> Budget {
+        Budget::daily(self.config.limits.max_loss_gas)
+    }
+
+    pub fn require_not_paused(&self) -> Result<(), Problem> {
+        if self.loss_share()? >= 1.0 {
+            return Err(Own::Paused.because("the relayer has used up its budget for losses"));
+        }
+        Ok(())
+    }
+
+    pub fn require_room(&self, job: &Job) -> Result<(), Problem> {
+        self.require_not_paused()?;
+        let most = self.config.limits.max_queue;
+        if self.queue.entries.len() >= most {
+            return Err(Own::QueueFull.because(format!("{most} requests are pending")));
+        }
+        if let Some(left) = self.strikes.get(&job.key()).and_then(|it| it.until.checked_sub(now()))
+        {
+            return Err(backed_off(Duration::from_nanos(left)));
+        }
+        let own: Vec<_> = self.pending().filter(|other| other.has_key_of(job)).collect();
+        if own.iter().any(|other| job.steps_after(other) == Some(0)) {
+            return Err(Own::NoncePending.because("another request with this nonce is pending"));
+        }
+        let (most, most_gas) = (self.config.limits.max_key_pending, self.config.limits.max_key_gas);
+        if own.len() >= most
+            || own.iter().fold(job.gas, |sum, it| sum.saturating_add(it.gas)) > most_gas
+        {
+            let why = format!("a key can have {most} requests pending, with {most_gas} gas in all");
+            return Err(Own::TooManyPending.because(why));
+        }
+        Ok(())
+    }
+
+    /// Returns whether it is new.
+    pub fn accept(&mut self, job: Job) -> Result<bool, Problem> {
+        if self.has(&job.id)? {
+            return Ok(false);
+        }
+        self.require_room(&job)?;
+        let journal = &self.journal;
+        let clocks = if job.is_free {
+            self.config.gifts.grant(journal, &job, now())?
+        } else {
+            Some(Vec::new())
+        };
+        let used = || Own::BudgetUsed.because("the relayer has given all that it gives for now");
+        let clocks = clocks.ok_or_else(used)?;
+        journal.atomically(|| {
+            clocks.iter().try_for_each(|(name, until)| journal.set_clock(name, *until))?;
+            journal.add(&job)
+        })?;
+        self.queue.push(job, Instant::now());
+        Ok(true)
+    }
+
+    /// The caller owes a [`Self::conclude`] for a batch that is not empty.
+    pub fn take(&mut self, payer: &str) -> Result<Vec<Arc<Job>>> {
+        if self.queue.entries.is_empty() || self.loss_share()? >= 1.0 {
+            return Ok(Vec::new());
+        }
+        let (strikes, now) = (&self.strikes, now());
+        let is_held = |job: &Job| strikes.get(&job.key()).is_some_and(|it| it.until > now);
+        Ok(self.queue.take(payer, &self.config.limits, Instant::now(), is_held))
+    }
+
+    /// From now on these requests go in batches of this size at most.
+    pub fn set_apart(&mut self, jobs: &[Arc<Job>], company: usize) {
+        for job in jobs {
+            if let Some(entry) = self.queue.entry(&job.id) {
+                entry.company = company.min(entry.company);
+            }
+        }
+    }
+
+    /// Has a request wait. Returns whether this is the first time.
+    pub fn put_off(&mut self, job: &Job, by: Duration) -> bool {
+        let entry = self.queue.entry(&job.id);
+        entry.is_some_and(|entry| entry.not_before.replace(Instant::now() + by).is_none())
+    }
+
+    /// Comes before the transaction is offered to anyone.
+    pub fn launch(&mut self, flight: Flight) -> Result<()> {
+        self.journal.launch(&flight)?;
+        self.flights.insert(flight.payer.clone(), flight);
+        Ok(())
+    }
+
+    pub fn payers_in_flight(&self) -> Vec<String> {
+        self.flights.keys().cloned().collect()
+    }
+
+    pub fn flight(&mut self, payer: &str) -> Option<(Flight, Vec<Arc<Job>>)> {
+        let flight = self.flights.get(payer)?.clone();
+        let jobs = flight.ids.iter().map(|id| Some(self.queue.entry(id)?.job.clone()));
+        let jobs = jobs.collect::<Option<_>>()?;
+        Some((flight, jobs))
+    }
+
+    /// Gives a payer's requests back after an error, unless they may be on their way.
+    pub fn release(&mut self, payer: &str) {
+        if !self.flights.contains_key(payer) {
+            self.queue.release(payer);
+        }
+    }
+
+    /// Ends a payer's turn, and its flight if it has one. Returns all the requests that have ended.
+    pub fn conclude(&mut self, payer: &str, report: Report) -> Result<Vec<(Arc<Job>, Standing)>> {
+        let Report { mut ended, offences, spent, earned } = report;
+        let (journal, now) = (&self.journal, now());
+        let strikes: Vec<_> = offences.into_iter().map(|(key, it)| self.strike(key, it)).collect();
+        for strike in strikes.iter().filter(|it| it.until > after(now, MAX_HOLD + FIRST_BACK_OFF)) {
+            let problem = backed_off(Duration::from_nanos(strike.until.saturating_sub(now)));
+            for entry in self.queue.entries.iter().filter(|it| it.job.key() == strike.key) {
+                if !ended.iter().any(|(job, _)| job.id == entry.job.id) {
+                    ended.push((entry.job.clone(), problem.clone().into()));
+                }
+            }
+        }
+        journal.atomically(|| {
+            for (job, standing) in &ended {
+                journal.end(&job.id, standing, now)?;
+                if matches!(job.task, Task::Create { .. }) && standing.status == Status::Done {
+                    self.config.gifts.welcome(journal, &job.account, now)?;
+                }
+            }
+            strikes.iter().try_for_each(|strike| journal.strike(strike))?;
+            let budget = self.loss_budget();
+            let whole_at =
+                budget.spend(journal.clock(LOSS_CLOCK)?, spent.saturating_sub(earned), now);
+            journal.set_clock(LOSS_CLOCK, budget.repay(whole_at, earned.saturating_sub(spent)))?;
+            journal.land(payer)
+        })?;
+        self.strikes.extend(strikes.into_iter().map(|it| (it.key.clone(), it)));
+        ended.iter().for_each(|(job, _)| self.queue.remove(&job.id));
+        self.flights.remove(payer);
+        self.queue.release(payer);
+        Ok(ended)
+    }
+
+    fn strike(&self, key: Key, offence: Offence) -> Strike {
+        let earlier = self.strikes.get(&key).map_or(0, |it| it.count);
+        let wait = match (offence, earlier) {
+            (Offence::RanElsewhere, 0) => Duration::ZERO,
+            (Offence::RanElsewhere | Offence::Refused, _) => {
+                FIRST_BACK_OFF.saturating_mul(BACK_OFF_GROWTH.saturating_pow(earlier)).min(DAY)
+            }
+        };
+        Strike { key, count: earlier.saturating_add(1), until: after(now(), wait) }
+    }
+
+    /// Drops old statuses, and strikes that are a day past.
+    pub fn forget(&mut self) -> Result<()> {
+        let now = now();
+        let (keep, yesterday) =
+            (Duration::from_secs(self.config.keep_seconds.into()), before(now, DAY));
+        self.journal.atomically(|| self.journal.forget(now, before(now, keep), yesterday))?;
+        self.strikes.retain(|_, strike| strike.until >= yesterday);
+        Ok(())
+    }
+}
+
+fn backed_off(left: Duration) -> Problem {
+    let why = "this key's requests passed their simulation and were then refused on the chain";
+    Own::BackedOff.because(format!("{why}; try in {} seconds", left.as_secs().saturating_add(1)))
+}

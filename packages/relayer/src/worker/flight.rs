@@ -1,0 +1,151 @@
+//! Follows a signed transaction until it is in a block or can no longer be.
+//!
+//! Only the same bytes are ever offered again, and a payer signs nothing else meanwhile.
+
+use std::{
+    sync::Arc,
+    thread,
+    time::{Duration, Instant},
+};
+
+use anyhow::{Context, Result, bail};
+use subkey_api::Code;
+use subkey_node::{Error, Event, Rejection, Tx, TxHash};
+
+use super::fate::{self, Fate};
+use crate::{
+    book::{Flight, Offence, Report},
+    chain::Chain,
+    job::Job,
+    problem::Problem,
+    relayer::Relayer,
+};
+
+const POLL_INTERVAL: Duration = Duration::from_millis(50);
+/// A node forgets its mempool when it restarts, and a full one has room later.
+const OFFER_INTERVAL: Duration = Duration::from_secs(1);
+
+/// Only a first offer's rejection shows that the transaction is nowhere.
+pub fn first_offer(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>]) -> Result<()> {
+    let (payer, tx) = (&flight.payer, TxHash::of(&flight.bytes).to_string());
+    tracing::info!(
+        payer,
+        tx,
+        requests = jobs.len(),
+        gas = flight.gas_limit,
+        "sending a transaction"
+    );
+    let no = match relayer.chain.node.offer(&flight.bytes) {
+        Err(Error::Rejected(no)) => no,
+        offered => return Ok(offered?),
+    };
+    if no.expected_sequence().is_none() {
+        // It may be too large for the node, or too dear for what the payer has left.
+        relayer.book().set_apart(jobs, jobs.len().div_ceil(2));
+    }
+    finish(relayer, flight, "rejected", Report::default())?;
+    bail!("the node rejected the transaction: {}", no.log)
+}
+
+pub fn follow(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>]) -> Result<()> {
+    let Some(tx) = await_block(&relayer.chain, flight)? else {
+        return finish(relayer, flight, "lost", Report::default());
+    };
+    let (result, report) = match &tx.failure {
+        None => ("succeeded", succeeded(relayer, flight, jobs, &tx)),
+        Some(no) => ("failed", failed(relayer, flight, jobs, no)?),
+    };
+    finish(relayer, flight, result, report)?;
+    relayer.metrics.gas_used.inc_by(tx.gas_used);
+    relayer.metrics.gas_paid.inc_by(flight.gas_limit);
+    Ok(())
+}
+
+fn finish(relayer: &Relayer, flight: &Flight, result: &str, report: Report) -> Result<()> {
+    let (payer, tx) = (&flight.payer, TxHash::of(&flight.bytes).to_string());
+    tracing::info!(payer, tx, result, "a transaction has ended");
+    relayer.conclude(payer, report)?;
+    relayer.metrics.transactions.get_or_create(&[("result", result.to_owned())]).inc();
+    Ok(())
+}
+
+/// `None` once it is in no block and never will be.
+fn await_block(chain: &Chain, flight: &Flight) -> Result<Option<Tx>> {
+    let mut offered = Instant::now();
+    loop {
+        // Before the sequence, which may be a block behind it.
+        let height = chain.refresh()?.height;
+        let sender =
+            chain.node.sender(&flight.payer)?.context("the chain does not know the payer")?;
+        if sender.sequence > flight.sequence {
+            return find(chain, flight);
+        }
+        if height > flight.last_block.saturating_add(1) {
+            return Ok(None);
+        }
+        if offered.elapsed() > OFFER_INTERVAL {
+            // A refusal now says nothing: an earlier copy may hold the sequence.
+            if let Err(error) = chain.node.offer(&flight.bytes) {
+                tracing::warn!(payer = flight.payer, %error, "the node did not take a transaction");
+            }
+            offered = Instant::now();
+        }
+        thread::sleep(POLL_INTERVAL);
+    }
+}
+
+/// Its sequence is used, by it or by another transaction of the same key.
+fn find(chain: &Chain, flight: &Flight) -> Result<Option<Tx>> {
+    let hash = TxHash::of(&flight.bytes);
+    match chain.node.find(hash) {
+        Ok(None) | Err(Error::NoIndex) => {}
+        found => return Ok(found?),
+    }
+    let tip = chain.refresh()?;
+    for height in
+        (flight.first_block.max(tip.earliest_height)..=flight.last_block.min(tip.height)).rev()
+    {
+        if let Some(tx) = chain.node.find_in_block(hash, height)? {
+            return Ok(Some(tx));
+        }
+    }
+    Ok(None)
+}
+
+fn succeeded(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>], tx: &Tx) -> Report {
+    let mut report = Report { spent: flight.gas_limit, ..Report::default() };
+    for (index, job) in jobs.iter().enumerate() {
+        let fee = Event::received(Event::of_message(&tx.events, index), &flight.payer);
+        let worth = relayer.prices.worth(&fee);
+        report.earned = report.earned.saturating_add(worth);
+        if job.is_free {
+            report.spent = report.spent.saturating_sub(job.gas);
+        } else if worth == 0 {
+            // The account has moved to other code since it was checked.
+            report.offences.push((job.key(), Offence::Refused));
+        }
+        report.ended.push((job.clone(), fate::in_transaction(job, tx, index)));
+    }
+    report
+}
+
+/// None of its requests has run, and the payer has paid for all of it.
+fn failed(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>], no: &Rejection) -> Result<Report> {
+    let (mut report, problem) =
+        (Report { spent: flight.gas_limit, ..Report::default() }, Problem::from(no));
+    // Where the gas runs out says nothing of who burned it.
+    let named = no.message_index().filter(|_| !problem.is(Code::ChainError));
+    let Some(job) = named.or((jobs.len() == 1).then_some(0)).and_then(|it| jobs.get(it)) else {
+        relayer.book().set_apart(jobs, jobs.len().div_ceil(2));
+        return Ok(report);
+    };
+    let (offence, standing) = match fate::look_up(&relayer.chain, job)? {
+        Fate::Ran(standing) => (Offence::RanElsewhere, Some(standing)),
+        // Its next simulation refuses it, and the index has caught up by then.
+        Fate::NonceIsUsed if problem.is(Code::BadNonce) => (Offence::RanElsewhere, None),
+        Fate::NonceIsUsed | Fate::NotRun => (Offence::Refused, Some(problem.into())),
+    };
+    report.offences.push((job.key(), offence));
+    report.ended.extend(standing.map(|standing| (job.clone(), standing)));
+    Ok(report)
+}
