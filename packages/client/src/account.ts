@@ -4,7 +4,7 @@ import { withTypedRefusals, type Querier, type Reader } from "./chain.js";
 import { AccountQueryClient } from "./generated/Account.client.js";
 import type { Coin, Credential, NewSubKey } from "./generated/Account.types.js";
 import { RegistryQueryClient } from "./generated/Registry.client.js";
-import { Key } from "./key.js";
+import { KeyOf } from "./key.js";
 import { Lanes } from "./lanes.js";
 import { attributeOf, outcomeOf, type Outcome } from "./outcome.js";
 import type { Payer, Relayer } from "./payer.js";
@@ -43,6 +43,9 @@ export async function predictAddress(
   return (await query.predictAddress({ creator, master, salt: salt && toBase64(salt) })).address;
 }
 
+/** One key of one account, with the means to sign for it. `Account.key` makes it. */
+export class Key extends KeyOf<Account> {}
+
 export class Account {
   /** Every query of the contract. */
   readonly query: AccountQueryClient;
@@ -72,6 +75,7 @@ export class Account {
 
   /** Relays a request, whoever signed it. A refusal is thrown. */
   async relay(relayer: Relayer, signed: SignedRequest): Promise<Outcome> {
+    if (relayer.settle) return relayer.settle(this.address, signed);
     return outcomeOf(await relayer.relay(this.address, signed), readRequest(signed));
   }
 }

@@ -1,10 +1,12 @@
-import type { Account } from "./account.js";
+import type { Reader } from "./chain.js";
+import type { AccountQueryClient } from "./generated/Account.client.js";
 import type { Charge, Coin, ExecuteMsg, Expiration } from "./generated/Account.types.js";
 import type { Lanes } from "./lanes.js";
 import type { Outcome } from "./outcome.js";
 import type { Relayer } from "./payer.js";
 import { RefusalError } from "./refusal.js";
-import { signRequest, type Request, type SignedRequest } from "./request.js";
+import { readRequest, signRequest, type Request, type SignedRequest } from "./request.js";
+import { RelayerError } from "./service.js";
 import type { Signer } from "./signers/signer.js";
 
 const DEFAULT_LIFETIME_MS = 10 * 60 * 1000;
@@ -20,12 +22,24 @@ export interface RequestOptions {
   relayer?: string;
   /** A contract that is asked to pay the fee. */
   sponsor?: string;
+  /** The most that `send` agrees to when a relayer names the fee. Any other denom is refused. */
+  maxFee?: Coin[];
+  /** Asked about each fee that a relayer names within `maxFee`, before it is signed. */
+  approveFee?: (fee: Coin[]) => boolean | Promise<boolean>;
 }
 
-/** One key of one account, with the means to sign for it. `Account.key` makes it. */
-export class Key {
+/** What a key needs of its account. */
+export interface KeyAccount {
+  readonly client: Reader;
+  readonly address: string;
+  readonly query: Pick<AccountQueryClient, "dryRun" | "nonce">;
+  relay(relayer: Relayer, signed: SignedRequest): Promise<Outcome>;
+}
+
+/** All that a `Key` does. The account's type is a parameter, since an account makes its keys. */
+export class KeyOf<A extends KeyAccount> {
   constructor(
-    readonly account: Account,
+    readonly account: A,
     readonly number: number,
     readonly signer: Signer,
     private readonly lanes: Lanes,
@@ -70,16 +84,38 @@ export class Key {
   }
 
   /**
-   * Waits for a lane, dry-runs, signs and relays. A refusal is thrown.
+   * Waits for a lane, gets a quote if the relayer has them, dry-runs, signs and relays. A refusal
+   * is thrown.
    *
-   * It never signs twice: `bad_nonce` can mean that someone else has relayed this very request.
+   * It never signs for a second nonce: `bad_nonce` can mean that someone else has relayed this very
+   * request. If the relayer raises its fee, it signs once more, and only one of the two can run.
    */
   send(relayer: Relayer, msg: ExecuteMsg, options: RequestOptions = {}): Promise<Outcome> {
     return this.lanes.run(async (lane) => {
-      const request = { ...options, lane, relayer: options.relayer ?? relayer.address };
+      const quote = options.fee
+        ? undefined
+        : await relayer.quote?.(this.account.address, this.number, msg);
+      const request = {
+        ...options,
+        lane,
+        fee: quote?.fee ?? options.fee,
+        relayer: options.relayer ?? quote?.relayer ?? relayer.address,
+      };
+      if (quote) await requireAgreed(quote.fee, options);
       // A request that is signed and then refused could still run later, until it expires.
       await this.dryRun(msg, request);
-      return this.account.relay(relayer, await this.sign(msg, request));
+      const signed = await this.sign(msg, request);
+      try {
+        return await this.account.relay(relayer, signed);
+      } catch (error) {
+        const isRaised = error instanceof RelayerError && error.code === "fee_too_low";
+        if (!isRaised || !error.fee || options.fee) throw error;
+        const { fee, id } = error;
+        await requireAgreed(fee, options, id);
+        await this.dryRun(msg, { ...request, fee });
+        const raised = await signRequest(this.signer, { ...readRequest(signed), fee });
+        return this.account.relay(relayer, raised);
+      }
     }, options.lane);
   }
 
@@ -90,4 +126,23 @@ export class Key {
       at_time: String(BigInt(Date.parse(header.time) + DEFAULT_LIFETIME_MS) * NANOS_PER_MS),
     };
   }
+}
+
+/** `id` is that of the request already signed with a lower fee. */
+async function requireAgreed(
+  fee: Coin[],
+  { maxFee, approveFee }: RequestOptions,
+  id?: string,
+): Promise<void> {
+  const asked = `the relayer asks ${fee.map((it) => it.amount + it.denom).join(",") || "no fee"}`;
+  if (maxFee && fee.some(({ denom }) => total(fee, denom) > total(maxFee, denom))) {
+    throw new RelayerError("fee_too_high", `${asked}, which is above maxFee`, { id, fee });
+  }
+  if (approveFee && !(await approveFee(fee.map((coin) => ({ ...coin }))))) {
+    throw new RelayerError("fee_declined", `${asked}, which was not approved`, { id, fee });
+  }
+}
+
+function total(coins: Coin[], denom: string): bigint {
+  return coins.reduce((sum, coin) => (coin.denom === denom ? sum + BigInt(coin.amount) : sum), 0n);
 }

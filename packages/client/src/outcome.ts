@@ -16,9 +16,9 @@ export type Outcome =
 type Attributes = Partial<Record<string, string>>;
 
 /** The attributes of each event that this contract emitted, in order. */
-export function eventsOf(tx: Included, contract: string): Attributes[] {
+export function eventsOf(tx: Included, contract: string, type = "wasm"): Attributes[] {
   return tx.events
-    .filter((event) => event.type === "wasm")
+    .filter((event) => event.type === type)
     .map((event): Attributes =>
       Object.fromEntries(event.attributes.map(({ key, value }) => [key, value])),
     )

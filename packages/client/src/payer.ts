@@ -4,17 +4,28 @@ import type { ExecuteResult } from "@cosmjs/cosmwasm";
 import { withTypedRefusals, type Executor, type Reader } from "./chain.js";
 import type { Coin, ExecuteMsg } from "./generated/Account.types.js";
 import type { ExecuteMsg as RegistryMsg } from "./generated/Registry.types.js";
-import type { Included } from "./outcome.js";
+import type { Included, Outcome } from "./outcome.js";
 import { Queue } from "./queue.js";
 import { rethrowTyped } from "./refusal.js";
 import type { SignedRequest } from "./request.js";
 
-/** Whatever gets a signed request into a block: a `Payer`, or a call to a relaying service. */
+/** What a relayer asks for one request. */
+export interface Quote {
+  fee: Coin[];
+  /** The address for the request to name. */
+  relayer: string;
+}
+
+/** Whatever gets a signed request into a block: a `Payer`, a `RelayerService`, or your own. */
 export interface Relayer {
   /** If set, requests name it, so that nobody else can take their fee. */
   readonly address?: string;
   /** Resolves once the transaction has succeeded, and rejects otherwise. */
   relay(account: string, signed: SignedRequest): Promise<Included>;
+  /** If set, `Key.send` asks it for the fee, unless the caller gives one. */
+  quote?(account: string, subKeyNumber: number, msg: ExecuteMsg): Promise<Quote>;
+  /** If set, it is called in place of `relay`, for a relayer that works out the outcome itself. */
+  settle?(account: string, signed: SignedRequest): Promise<Outcome>;
 }
 
 /** A wallet that sends transactions and pays their gas. Make one for each wallet, and share it. */
