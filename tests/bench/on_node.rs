@@ -12,7 +12,7 @@ use cosmrs::{
     },
 };
 use serde_json::{Value, json};
-use subkey_devnet::Wallet;
+use subkey_devnet::{Client, Wallet};
 
 use crate::{
     node::{ordinary::*, *},
@@ -42,6 +42,31 @@ fn grant(account: &Account) {
     account.client.send(&Wallet::named(&account.owner), msgs).unwrap();
 }
 
+fn paying(client: &Client, from: &Wallet, msg: Any, granter: Option<&Wallet>) -> u64 {
+    let granter = granter.map(|granter| granter.address.parse().unwrap());
+    let amount = vec![cosmrs::Coin::new(500, "uatom").unwrap()];
+    let fee = cosmrs::tx::Fee { amount, gas_limit: 600_000, payer: None, granter };
+    client.send_with_fee(from, vec![msg], fee).unwrap().gas_used
+}
+
+fn by_grant(account: &Account) -> u64 {
+    let (owner, phone) = (Wallet::named(&account.owner), Wallet::named(&account.phone));
+    let msgs = vec![msg_send(&owner.address, "bob", PAYMENT)];
+    paying(
+        &account.client,
+        &phone,
+        any(&authz::MsgExec { grantee: phone.address.clone(), msgs }),
+        Some(&owner),
+    )
+}
+
+/// The third such send.
+pub fn authz_with_feegrant(account: &Account) -> u64 {
+    account.client.fund(&[(addr(&account.owner).as_str(), ALLOWANCE)]).unwrap();
+    grant(account);
+    [(); 3].map(|()| by_grant(account))[2]
+}
+
 pub fn run(report: &mut Report) {
     let (account, key) = (Account::new("bench"), secp256k1("key"));
     let (client, owner, phone) =
@@ -61,15 +86,10 @@ pub fn run(report: &mut Report) {
     account.manage(add_credential(credential(&key), bank(ALLOWANCE)));
     account.manage(json!({"set_ante_hook": {"enabled": true}}));
 
-    let paying = |from: &Wallet, msg: Any, granter: Option<&Wallet>| {
-        let granter = granter.map(|granter| granter.address.parse().unwrap());
-        let amount = vec![cosmrs::Coin::new(500, "uatom").unwrap()];
-        let fee = cosmrs::tx::Fee { amount, gas_limit: 600_000, payer: None, granter };
-        client.send_with_fee(from, vec![msg], fee).unwrap().gas_used
-    };
     let executing = |contract: &str, msg: Value| {
         let (sender, msg) = (phone.address.clone(), msg.to_string().into());
         paying(
+            client,
             &phone,
             any(&MsgExecuteContract { sender, contract: contract.into(), msg, funds: vec![] }),
             None,
@@ -78,14 +98,8 @@ pub fn run(report: &mut Report) {
     let (ours, pay) = (account.address.as_str(), || execute([send("bob", PAYMENT)]));
     let plain = || msg_send(&owner.address, "bob", PAYMENT);
     let ways: [(&str, &dyn Fn() -> u64); 6] = [
-        ("a plain send", &|| paying(&owner, plain(), None)),
-        ("x/authz with x/feegrant", &|| {
-            paying(
-                &phone,
-                any(&authz::MsgExec { grantee: phone.address.clone(), msgs: vec![plain()] }),
-                Some(&owner),
-            )
-        }),
+        ("a plain send", &|| paying(client, &owner, plain(), None)),
+        ("x/authz with x/feegrant", &|| by_grant(&account)),
         ("cw1-subkeys; the key pays the fee", &|| executing(&peer, pay())),
         ("Subkey, direct; the key pays the fee", &|| executing(ours, pay())),
         ("Subkey, relayed; the account repays the fee", &|| {

@@ -1,33 +1,15 @@
 //! The TypeScript client's tests that need a node.
 
-use std::process::Command;
+use subkey_devnet::{Devnet, Relayer};
 
-use cosmwasm_std::HexBinary;
-use subkey_devnet::{Devnet, Wallet};
-
-use crate::support::{ordinary::*, *};
+use crate::support::{
+    ordinary::*,
+    programs::{self, npm_run_with},
+    *,
+};
 
 fn npm_run(script: &str, devnet: &Devnet) {
     npm_run_with(script, devnet, &[]);
-}
-
-fn npm_run_with(script: &str, devnet: &Devnet, settings: &[(&str, &str)]) {
-    let payer = Wallet::named("client/payer");
-    devnet.client.fund(&[(&payer.address, "100000000ustake,1000000uatom")]).unwrap();
-    let output = Command::new("npm")
-        .args(["run", script])
-        .current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../packages/client"))
-        .env("SUBKEY_RPC", devnet.info().rpc)
-        .env("SUBKEY_REGISTRY", &devnet.registry)
-        .env("SUBKEY_VALIDATOR", devnet.client.validator())
-        .env("SUBKEY_SECRET", HexBinary::from(payer.secret).to_hex())
-        .env("SUBKEY_WASM", artifacts())
-        .envs(settings.iter().copied())
-        .output()
-        .expect("npm is on PATH");
-    let [stdout, stderr] = [&output.stdout, &output.stderr].map(|out| String::from_utf8_lossy(out));
-    println!("{stdout}{stderr}");
-    assert!(output.status.success(), "`npm run {script}` failed ({})", output.status);
 }
 
 #[test]
@@ -62,4 +44,11 @@ fn two_validators_agree_on_ordinary_transactions_and_pruning_across_a_restart() 
     assert_eq!(account.entries(1), 2, "only the daily entries are left");
     let height = devnet.client.height().unwrap() + 2;
     assert_eq!(peer.client.app_hash(height).unwrap(), devnet.client.app_hash(height).unwrap());
+}
+
+#[test]
+fn the_client_sends_through_a_relayer() {
+    let devnet = start_stock_devnet();
+    let relayer = programs::relayer(&devnet, "client", 1, &Relayer::NEW_ACCOUNTS);
+    npm_run_with("test:relayer", &devnet, &[("SUBKEY_RELAYER", &relayer.url)]);
 }

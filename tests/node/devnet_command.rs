@@ -173,7 +173,7 @@ fn the_readme_ends_in_a_refused_overspend_and_sigterm_leaves_nothing() {
     let info = devnet.ready();
     let mut fields: Vec<_> = info.as_object().unwrap().keys().collect();
     fields.sort();
-    assert_eq!(fields, ["binary", "chain_id", "home", "registry", "rpc"]);
+    assert_eq!(fields, ["binary", "chain_id", "home", "registry", "relayer", "rpc"]);
 
     #[cfg(target_os = "linux")]
     {
@@ -186,8 +186,10 @@ fn the_readme_ends_in_a_refused_overspend_and_sigterm_leaves_nothing() {
     let suggested = stderr.split_once("Paste this").unwrap().1.split("\n\n").nth(1).unwrap();
     let (commands, refusal) = readme_session();
     // In place of the suggested `cargo run`, which would build it anew. It also answers the prompts.
-    let built =
-        format!("subkey() {{ {} \"$@\" --yes; }}", subkey_devnet::shell_quote(&crate::cli::SUBKEY));
+    let built = format!(
+        "subkey() {{ {} \"$@\" --yes; }}",
+        subkey_devnet::shell_quote(&crate::support::programs::SUBKEY)
+    );
     let (status, printed, complaints) = run_script(&format!("{suggested}\n{built}\n{commands}"));
     assert_eq!((status.code(), commands.lines().count()), (Some(1), 4), "{complaints}");
     assert!(

@@ -15,7 +15,7 @@ fn preamble(folder: &Path) -> String {
     let mut script = format!(
         "cd {}\nsubkey() {{ {} \"$@\"; }}\nwasmd() {{ sh {} \"$@\"; }}\n",
         shell_quote(folder),
-        shell_quote(&crate::cli::SUBKEY),
+        shell_quote(&crate::support::programs::SUBKEY),
         shell_quote(&devnet().info().binary),
     );
     for name in ["ALICE", "PHONE", "BOB"] {

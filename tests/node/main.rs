@@ -15,6 +15,7 @@ mod old_node;
 #[path = "../../packages/cli/tests/cli/pages.rs"]
 mod pages;
 mod relayed;
+mod relayer;
 mod routes;
 mod rules;
 mod scenarios;

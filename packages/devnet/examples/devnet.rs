@@ -1,4 +1,4 @@
-//! `devnet ARTIFACTS PORT`: a devnet in the foreground. `cargo xtask devnet` runs this.
+//! `devnet ARTIFACTS PORT RELAYER`: a devnet in the foreground. `cargo xtask devnet` runs this.
 
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
@@ -10,7 +10,7 @@ use std::{env, fs, thread};
 use anyhow::{Result, bail};
 use serde_json::json;
 use subkey_devnet::{
-    CHAIN_ID, Devnet, Info, Options, STAKING_DENOM, Wallet, interrupt, shell_quote,
+    CHAIN_ID, Devnet, Info, Options, Relayer, STAKING_DENOM, Wallet, interrupt, shell_quote,
 };
 
 const CHECK_INTERVAL: Duration = Duration::from_millis(100);
@@ -31,7 +31,9 @@ fn main() -> ExitCode {
 
 fn serve() -> Result<()> {
     let args: Vec<_> = env::args().skip(1).collect();
-    let [artifacts, port] = args.as_slice() else { bail!("usage: devnet ARTIFACTS PORT") };
+    let [artifacts, port, relayer] = args.as_slice() else {
+        bail!("usage: devnet ARTIFACTS PORT RELAYER")
+    };
     let options = Options {
         artifacts: artifacts.into(),
         rpc_port: Some(port.parse()?),
@@ -43,23 +45,29 @@ fn serve() -> Result<()> {
     eprintln!("==> starting the node and deploying the contracts: about 20 seconds once built");
     let mut devnet = Devnet::start(&options)?;
     let info = devnet.info();
-    suggest(&info, &write_profile(&info)?);
-    writeln!(io::stdout(), "{}", serde_json::to_string(&info)?)?;
+    let mut relayer =
+        Relayer::start(&devnet, relayer.as_ref(), "relayer", 2, &Relayer::NEW_ACCOUNTS)?;
+    suggest(&info, &relayer.url, &write_profile(&info, &relayer.url)?);
+    let mut line = serde_json::to_value(&info)?;
+    line["relayer"] = json!(relayer.url);
+    writeln!(io::stdout(), "{line}")?;
 
     while !interrupt::happened() {
         devnet.check_alive()?;
+        relayer.check_alive()?;
         thread::sleep(CHECK_INTERVAL);
     }
     Ok(())
 }
 
 /// A `SUBKEY_HOME` that goes with the devnet, and leaves the user's own alone.
-fn write_profile(info: &Info) -> Result<PathBuf> {
+fn write_profile(info: &Info, relayer: &str) -> Result<PathBuf> {
     let home = info.home.join("subkey");
     fs::create_dir_all(home.join("profiles"))?;
     fs::create_dir_all(home.join("wallets"))?;
     let profile = json!({"version": 1, "chain_id": CHAIN_ID, "node": info.rpc,
-        "gas_price": format!("0{STAKING_DENOM}"), "registry": info.registry, "wallet": "alice"});
+        "gas_price": format!("0{STAKING_DENOM}"), "registry": info.registry, "wallet": "alice",
+        "relayer": relayer});
     fs::write(home.join("profiles/devnet.json"), profile.to_string())?;
     fs::write(home.join("profile"), "devnet")?;
     for name in ["alice", "phone", "bob"] {
@@ -70,7 +78,7 @@ fn write_profile(info: &Info) -> Result<PathBuf> {
     Ok(home)
 }
 
-fn suggest(info: &Info, subkey_home: &Path) {
+fn suggest(info: &Info, relayer: &str, subkey_home: &Path) {
     let manifest = shell_quote(&Path::new(env!("CARGO_MANIFEST_DIR")).join("../../Cargo.toml"));
     let subkey_home = shell_quote(subkey_home);
     let Info { rpc, registry, .. } = info;
@@ -80,7 +88,7 @@ fn suggest(info: &Info, subkey_home: &Path) {
         r#"==> ready at {rpc}. Paste this into another terminal:
 
     subkey() {{ cargo run --quiet --manifest-path {manifest} -- "$@"; }}
-    export SUBKEY_HOME={subkey_home} NODE={rpc}
+    export SUBKEY_HOME={subkey_home} NODE={rpc} RELAYER={relayer}
     wasmd() {{ {binary} "$@"; }}
     {TX_FUNCTION}
     REGISTRY={registry}

@@ -147,6 +147,8 @@ HOME={folder} TMPDIR={folder} exec {wasmd} \"$@\"
             app["grpc-web"]["enable"] = false.into();
             // Without a gRPC server the node cannot estimate gas, not even over RPC.
             app["grpc"]["address"] = "127.0.0.1:0".into();
+            // Else a contract that loops would keep a simulation running for ever.
+            app["wasm"]["simulation_gas_limit"] = 100_000_000.into();
         })?;
         self.edit("client.toml", |client| {
             client["chain-id"] = CHAIN_ID.into();

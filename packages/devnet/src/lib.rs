@@ -7,6 +7,7 @@ mod home;
 pub mod interrupt;
 mod node;
 mod peer;
+mod relayer;
 mod wallet;
 
 use std::path::PathBuf;
@@ -16,6 +17,7 @@ pub use binaries::{Binaries, GO_HELP, build_chain, has_go};
 pub use client::{Client, Rejected, Tx};
 pub use home::shell_quote;
 pub use peer::Peer;
+pub use relayer::Relayer;
 use serde::Serialize;
 use serde_json::json;
 use sha2::{Digest, Sha256};

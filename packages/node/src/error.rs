@@ -57,15 +57,18 @@ pub struct Rejection {
 impl Rejection {
     /// The position of the message that failed. The SDK writes it first, before any contract's text.
     pub fn message_index(&self) -> Option<usize> {
-        let rest = self.log.strip_prefix("rpc error: code = Unknown desc = ").unwrap_or(&self.log);
-        let rest = rest.strip_prefix("failed to execute message; message index: ")?;
+        let rest = self.own_words().strip_prefix("failed to execute message; message index: ")?;
         rest.split_once(':')?.0.parse().ok()
     }
 
     /// The sequence that the chain wanted, if the transaction had another.
     pub fn expected_sequence(&self) -> Option<u64> {
-        let (_, rest) = self.log.split_once("account sequence mismatch, expected ")?;
-        rest.split_once(',')?.0.parse().ok().filter(|_| self.message_index().is_none())
+        let rest = self.own_words().strip_prefix("account sequence mismatch, expected ")?;
+        rest.split_once(',')?.0.parse().ok()
+    }
+
+    fn own_words(&self) -> &str {
+        self.log.strip_prefix("rpc error: code = Unknown desc = ").unwrap_or(&self.log)
     }
 
     /// The Subkey refusal that the chain has wrapped in its own text, if there is one.

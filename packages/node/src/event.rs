@@ -1,7 +1,7 @@
 //! Events, and what can be learned from them although any contract can write some.
 
 use cosmwasm_std::{Coin, Coins};
-use subkey_api::account::REQUEST_FAILED;
+use subkey_api::account::{REQUEST_FAILED, SPONSOR_PAID};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -49,26 +49,35 @@ impl Event {
     /// failure undoes the events of the request's own messages, and is the last thing to happen.
     pub fn request_failure<'a>(events: &'a [Self], account: &str) -> Option<&'a str> {
         let is_own = |event: &&Self| event.get("_contract_address") == Some(account);
-        let is_request = |event: &Self| event.kind == "wasm" && event.get("nonce").is_some();
-        let mut own = events.iter().filter(is_own).skip_while(|event| !is_request(event));
-        let is_sponsored = own.next()?.get("sponsor").is_some();
-        let rest: Vec<_> = own.collect();
-        let place = rest.iter().rposition(|event| event.kind == "wasm")?;
-        let (before, [last, after @ ..]) = rest.split_at(place) else { return None };
-
-        // Nothing marks where the part of a sponsor that calls the account back ends. But its reply
-        // comes after all that it relayed, and before this request's failure.
-        let first = rest.iter().find(|event| !event.kind.starts_with("wasm"));
-        let sponsor_called_back = is_sponsored && first.is_some_and(|it| it.kind != "reply");
-        let is_reply = |event: &&Self| event.kind == "reply";
-        let is_anothers = if sponsor_called_back {
-            after.iter().any(is_reply) || !before.iter().rev().take(2).all(is_reply)
-        } else {
-            before.iter().any(|event| is_request(event))
-        };
-        let has_failed = last.get("action") == Some(REQUEST_FAILED) && !is_anothers;
+        let own =
+            Vec::from_iter(events.iter().filter(is_own).skip_while(|it| !it.starts_a_request()));
+        let rest = after_sponsor(&own)?;
+        let last = rest.iter().rfind(|event| event.kind == "wasm")?;
+        let has_failed = last.get("action") == Some(REQUEST_FAILED)
+            && !rest.iter().any(|event| event.starts_a_request());
         has_failed.then(|| last.get("error").unwrap_or_default())
     }
+
+    fn starts_a_request(&self) -> bool {
+        self.kind == "wasm" && self.get("nonce").is_some()
+    }
+}
+
+/// Of an account's events from a request's first on, those after that one and after its sponsor's part.
+fn after_sponsor<'a, 'b>(own: &'a [&'b Event]) -> Option<&'a [&'b Event]> {
+    let mut unpaid = 0usize;
+    for (place, event) in own.iter().enumerate() {
+        if event.starts_a_request() && event.get("sponsor").is_some() {
+            unpaid = unpaid.saturating_add(1);
+        } else if event.kind.strip_prefix("wasm-") == Some(SPONSOR_PAID) {
+            unpaid = unpaid.saturating_sub(1);
+        }
+        if unpaid == 0 {
+            return own.get(place + 1..);
+        }
+    }
+    // Version 0.1.0 has no such mark. Its first reply is the sponsor's, unless that called it back.
+    own.get(own.iter().position(|event| event.kind == "reply")? + 1..)
 }
 
 #[cfg(test)]
@@ -87,6 +96,7 @@ mod tests {
             's' => event("wasm", "ours", &[("sponsor", "it"), ("nonce", "1")]),
             'x' => event("execute", "ours", &[]),
             '<' => event("reply", "ours", &[]),
+            'p' => event("wasm-sponsor_paid", "ours", &[]),
             'l' => event("wasm-loss", "ours", &[]),
             'f' => event("wasm", "ours", &[("action", REQUEST_FAILED), ("error", "why")]),
             _ => event("wasm", "theirs", &[("action", REQUEST_FAILED), ("error", "forged")]),
@@ -98,9 +108,12 @@ mod tests {
             ("xrxr<f", None),
             ("xs<<f", Some("why")),
             ("xs<xr<f", None),
-            ("xsxr<<f", Some("why")),
-            ("xsxr<f<", None),
-            ("xsxr<xr<f", None),
+            ("xs<p<f", Some("why")),
+            ("xsxr<p<f", Some("why")),
+            ("xsxs<p<f<p<f", Some("why")),
+            ("xsxr<f<p", None),
+            ("xsxr<pxr<f", None),
+            ("xsxr<pxs<p<f", None),
         ] {
             let events: Vec<_> = story.chars().map(events).collect();
             assert_eq!(Event::request_failure(&events, "ours"), expected, "{story}");

@@ -4,7 +4,7 @@ use cosmwasm_std::{Binary, Coin};
 use serde::Deserialize;
 use serde_json::json;
 use subkey_api::{
-    Code, Credential, Proof, Refusal,
+    Code, Credential, Permission, Proof, Refusal,
     account::{DryRunReport, ExecuteMsg, NonceResponse, QueryMsg, Request, SubKey},
     registry::{self, AddressResponse},
 };
@@ -14,6 +14,7 @@ use subkey_node::{
 };
 
 use crate::{
+    chain::Sunk,
     job::{Job, Signed, Task},
     payer::Payer,
     pricing::{self, gas_to_cover},
@@ -86,37 +87,63 @@ impl Relayer {
             expires,
         });
         let payer = request.relayer.as_deref().map(str::to_lowercase);
-        let job = Job { id, account, task, payer, gas: 0, is_free: false, since: 0, bytes };
+        let is_urgent = matches!(
+            request.msg,
+            ExecuteMsg::DeleteSubKey { .. }
+                | ExecuteMsg::RevokeLimitedKeys {}
+                | ExecuteMsg::VoidRequests { .. }
+                | ExecuteMsg::EditSubKeyPermission { .. }
+                | ExecuteMsg::SwapSubKey { .. }
+                | ExecuteMsg::CancelRecovery { .. }
+        );
+        let job = Job {
+            id,
+            account,
+            task,
+            payer,
+            gas: 0,
+            cover: 0,
+            is_free: false,
+            is_urgent,
+            since: 0,
+            bytes,
+        };
         self.named_payer(&job)?;
         Ok(Candidate { job, request })
     }
 
     pub fn admit(&self, Candidate { job, request }: &Candidate) -> Result<Admission> {
         let tip = self.tip()?;
-        self.chain.require_time_left(request.expires, &tip)?;
+        self.chain.lateness(job, &tip).map_or(Ok(()), Err)?;
         self.chain.require_known_code(&job.account)?;
-        let payer = self.payer_for(job)?;
-        let (gas, paid) = match self.chain.simulate(payer, [job])? {
-            Ok(it) => (gas_to_cover(it.gas), Event::received(&it.events, &payer.address)),
-            Err(no) => {
-                // The account looks at the nonce only once the signature has passed.
-                let problem = Problem::from(&no);
-                if !problem.is(Code::BadNonce) {
-                    return Err(problem);
-                }
-                let predecessor = self.book().gas_of_predecessor(job);
-                let Some(gas) = predecessor else {
+        let (payer, signed) = (self.payer_for(job)?, self.prices.worth(&request.fee));
+        let (gas, paid, since) = match self.chain.simulate(payer, [job])? {
+            Ok(it) => {
+                let paid = self.prices.worth(&Event::received(&it.events, &payer.address));
+                (gas_to_cover(it.gas), paid.min(signed), tip.height)
+            }
+            // The account looks at the nonce only once the signature has passed.
+            Err(Sunk { problem, .. }) if problem.is(Code::BadNonce) => {
+                let predecessor = self.book().predecessor(job);
+                let Some(before) = predecessor else {
                     return self.wait_if_early(job, request, problem);
                 };
-                (self.gas_behind(gas, job, request)?, request.fee.clone())
+                (self.gas_behind(&before, request)?, signed, before.since)
             }
+            Err(sunk) => return Err(sunk.problem),
         };
-        let is_free = self.prices.worth(&paid) < gas;
         self.require_within_gas(gas)?;
+        let is_free = paid < gas;
         if is_free && !self.book().would_pay(&job.account, gas)? {
             return Err(self.fee_too_low(gas, &request.fee));
         }
-        self.accept(Job { gas, is_free, since: tip.height, ..job.clone() })?;
+        let cover = paid.min(self.config.limits.max_request_gas).max(gas);
+        let is_urgent = job.is_urgent
+            && matches!(
+                self.key(&job.account, request.sub_key_number)?.permission,
+                Permission::FullAccess {}
+            );
+        self.accept(Job { gas, cover, is_free, is_urgent, since, ..job.clone() })?;
         Ok(Admission::Taken)
     }
 
@@ -146,14 +173,17 @@ impl Relayer {
             task: Task::Create { registry, master, salt, funds },
             payer: Some(payer.address.clone()),
             gas: 0,
+            cover: 0,
             is_free: true,
+            is_urgent: false,
             since: self.tip()?.height,
             bytes,
         };
         let id = job.id.clone();
         if !self.book().has(&id)? {
             let estimate = self.chain.simulate(self.payer_for(&job)?, [&job])?;
-            job.gas = gas_to_cover(estimate.map_err(|no| Problem::from(&no))?.gas);
+            job.gas = gas_to_cover(estimate.map_err(|sunk| sunk.problem)?.gas);
+            job.cover = job.gas;
             self.require_within_gas(job.gas)?;
             count()?;
             self.accept(job)?;
@@ -171,13 +201,22 @@ impl Relayer {
         Ok(())
     }
 
-    /// A request behind a pending one cannot be simulated until its batch is. So its fee has to cover
-    /// as much as that one's, or else its own quote.
-    fn gas_behind(&self, predecessor: u64, job: &Job, request: &Request) -> Result<u64> {
-        if self.prices.worth(&request.fee) >= predecessor {
-            return Ok(predecessor);
+    /// A request behind a pending one cannot be simulated until its batch is. So it has to pass the
+    /// account's dry run, and its fee has to cover as much as that one's, or else its own quote.
+    fn gas_behind(&self, before: &Job, request: &Request) -> Result<u64> {
+        let Request { sub_key_number, msg, fee, sponsor, .. } = request;
+        let question =
+            json!({"sub_key_number": sub_key_number, "msg": msg, "fee": fee, "sponsor": sponsor});
+        let report: DryRunReport = self.ask(&before.account, &json!({"dry_run": question}))?;
+        match report.refusal {
+            Some(refusal) => Err(refusal.into()),
+            None if self.prices.worth(fee) >= before.gas => Ok(before.gas),
+            None => self.estimate(&before.account, *sub_key_number, msg),
         }
-        self.estimate(&job.account, request.sub_key_number, &request.msg)
+    }
+
+    fn key(&self, account: &str, sub_key_number: u64) -> Result<SubKey> {
+        self.ask(account, &QueryMsg::SubKey { sub_key_number })
     }
 
     fn wait_if_early(&self, job: &Job, request: &Request, problem: Problem) -> Result<Admission> {
@@ -193,13 +232,13 @@ impl Relayer {
     }
 
     fn estimate(&self, account: &str, sub_key_number: u64, msg: &ExecuteMsg) -> Result<u64> {
-        let key: SubKey = self.ask(account, &QueryMsg::SubKey { sub_key_number })?;
+        let key = self.key(account, sub_key_number)?;
         let question = json!({"dry_run": {"sub_key_number": sub_key_number, "msg": msg}});
         let report: DryRunReport = self.ask(account, &question)?;
         Ok(pricing::estimate(msg, &key.credential, &report).min(self.config.limits.max_request_gas))
     }
 
-    pub fn require_within_gas(&self, gas: u64) -> Result<()> {
+    fn require_within_gas(&self, gas: u64) -> Result<()> {
         let most = self.config.limits.max_request_gas;
         if gas > most {
             return Err(Own::GasTooHigh

@@ -9,7 +9,6 @@ use std::{
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use cosmrs::{AccountId, Any};
 use cosmwasm_std::BlockInfo;
-use cw_utils::Expiration;
 use subkey_api::{Code, Refusal, registry};
 use subkey_node::{Error, Estimate, GasPrice, Node, Rejection, Status, draft::execute};
 
@@ -29,6 +28,14 @@ const ASSUMED_BLOCK_TIME: Duration = Duration::from_secs(1);
 const MAX_BLOCK_TIME: Duration = Duration::from_secs(10);
 /// The payer's sequence can move between two simulations.
 const SEQUENCE_ATTEMPTS: usize = 4;
+/// The node may have come back between a simulation and the harmless call after it.
+const BLAME_ATTEMPTS: usize = 2;
+
+/// Why a simulation failed, and at which job if the node says.
+pub struct Sunk {
+    pub place: Option<usize>,
+    pub problem: Problem,
+}
 
 pub struct Chain {
     pub node: Node,
@@ -87,18 +94,18 @@ impl Chain {
         self.tip.lock().unwrap_or_else(PoisonError::into_inner).clone()
     }
 
-    pub fn require_time_left(&self, expires: Expiration, tip: &Status) -> Result<(), Problem> {
+    /// Why it is too late for a job, if it is.
+    pub fn lateness(&self, job: &Job, tip: &Status) -> Option<Problem> {
         let margin = (self.block_time * EXPIRY_BLOCKS).as_nanos().try_into().unwrap_or_default();
         let soon = BlockInfo {
             height: tip.height.saturating_add(EXPIRY_BLOCKS.into()),
             time: tip.time.plus_nanos(margin),
             chain_id: String::new(),
         };
-        if expires.is_expired(&soon) {
+        job.signed()?.expires.is_expired(&soon).then(|| {
             let why = format!("the request has expired, or will within {EXPIRY_BLOCKS} blocks");
-            return Err(Refusal::new(Code::RequestExpired, why).into());
-        }
-        Ok(())
+            Refusal::new(Code::RequestExpired, why).into()
+        })
     }
 
     /// An account can migrate at any time, so this is asked for each request.
@@ -132,17 +139,27 @@ impl Chain {
         &self,
         payer: &Payer,
         jobs: impl IntoIterator<Item = &'a Job>,
-    ) -> Result<Result<Estimate, Rejection>> {
+    ) -> Result<Result<Estimate, Sunk>> {
         let messages = jobs.into_iter().map(|job| job.message(&payer.address));
-        let verdict = self.simulate_messages(payer, messages.collect::<Result<_>>()?)?;
-        if verdict.as_ref().is_err_and(|no| no.message_index().is_none()) {
-            // Such as running out of gas. The jobs are to blame only if a harmless call passes.
+        let messages: Vec<_> = messages.collect::<Result<_>>()?;
+        let mut problem =
+            Refusal::new(Code::ChainError, "the node cannot simulate the request").into();
+        for _ in 0..BLAME_ATTEMPTS {
+            match self.simulate_messages(payer, messages.clone()) {
+                Ok(Ok(estimate)) => return Ok(Ok(estimate)),
+                Ok(Err(no)) if no.message_index().is_some() => {
+                    return Ok(Err(Sunk { place: no.message_index(), problem: (&no).into() }));
+                }
+                Ok(Err(no)) => problem = (&no).into(),
+                Err(error) => tracing::warn!(error = format!("{error:#}"), "a simulation failed"),
+            }
+            // It ran out of gas or of time, say. The jobs are to blame only if a harmless call passes.
             let prune = registry::ExecuteMsg::Prune { accounts: Some(0) };
             let harmless = execute(&payer.address, &self.registry, &prune, &[])?;
             (self.simulate_messages(payer, vec![harmless])?)
                 .map_err(|no| anyhow!("{} cannot send: {}", payer.address, no.log))?;
         }
-        Ok(verdict)
+        Ok(Err(Sunk { place: None, problem }))
     }
 
     fn simulate_messages(

@@ -11,15 +11,14 @@ use axum::http::HeaderValue;
 use clap::{Parser, builder::RangedU64ValueParser, value_parser};
 use cosmwasm_std::Coins;
 use serde::Serialize;
-use subkey_api::bounds::MAX_REQUEST_BYTES;
 use subkey_files::{secret::Kind, text};
 use subkey_node::GasPrice;
 use toml::Value;
 
 /// Their values are read from the folder of the file that names them.
 const PATH_FLAGS: [&str; 2] = ["secret-file", "data"];
-/// A transaction stays well below a node's default limit of a megabyte.
-pub const MAX_BATCH_BYTES: usize = MAX_REQUEST_BYTES;
+/// A simulation travels as hex, and a node takes a megabyte by default.
+pub const MAX_BATCH_BYTES: usize = 256 * 1024;
 
 /// Batches Subkey's signed requests into transactions, and pays their gas.
 #[derive(Parser)]

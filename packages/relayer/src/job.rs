@@ -17,8 +17,11 @@ pub struct Job {
     pub payer: Option<String>,
     /// What a transaction of its own would need.
     pub gas: u64,
-    /// A budget has paid for that gas, and not a fee.
+    /// The gas that its signed fee pays for, or that a budget has given it.
+    pub cover: u64,
     pub is_free: bool,
+    /// An owner takes a right away, so the account's other keys wait.
+    pub is_urgent: bool,
     /// It cannot have run before this block.
     pub since: u64,
     /// Of the body that brought it.
@@ -97,7 +100,9 @@ pub mod tests {
             task: Task::Relay(signed),
             payer: None,
             gas: 200_000,
+            cover: 200_000,
             is_free: false,
+            is_urgent: false,
             since: 1,
             bytes: 500,
         }

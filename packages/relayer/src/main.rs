@@ -144,6 +144,12 @@ async fn serve(relayer: &Arc<Relayer>, listener: TcpListener) -> Result<()> {
     );
     // For a program that started it on port 0. Nobody need be reading.
     let _ = writeln!(io::stdout(), "{}", serde_json::json!({"url": url}));
-    http::serve(listener.try_into()?, http::router(relayer.clone()), stop).await;
+    http::serve(
+        listener.try_into()?,
+        http::router(relayer.clone()),
+        relayer.config.behind_proxy,
+        stop,
+    )
+    .await;
     Ok(())
 }

@@ -25,6 +25,7 @@ pub enum Own {
     FeeTooLow,
     GasTooHigh,
     NoncePending,
+    MayHaveRun,
     NotOffered,
     RateLimited,
     TooManyPending,
@@ -45,7 +46,7 @@ impl Own {
             Self::NotFound => StatusCode::NOT_FOUND,
             Self::MethodNotAllowed => StatusCode::METHOD_NOT_ALLOWED,
             Self::TooSlow => StatusCode::REQUEST_TIMEOUT,
-            Self::NoncePending => StatusCode::CONFLICT,
+            Self::NoncePending | Self::MayHaveRun => StatusCode::CONFLICT,
             Self::TooLarge => StatusCode::PAYLOAD_TOO_LARGE,
             Self::RateLimited | Self::TooManyPending | Self::BackedOff | Self::BudgetUsed => {
                 StatusCode::TOO_MANY_REQUESTS

@@ -87,14 +87,25 @@ impl Relayer {
     }
 
     pub fn conclude(&self, payer: &str, report: Report) -> Result<()> {
-        let ended = self.book().conclude(payer, report)?;
-        for (job, standing) in ended {
+        self.book().conclude(payer, &report)?;
+        self.announce(report);
+        Ok(())
+    }
+
+    /// In the middle of a payer's turn.
+    pub fn record(&self, report: Report) -> Result<()> {
+        self.book().record(&report, None)?;
+        self.announce(report);
+        Ok(())
+    }
+
+    fn announce(&self, report: Report) {
+        for (job, standing) in report.ended {
             let status = name_of(standing.status);
             let (id, account, tx, code) = (&job.id, &job.account, standing.tx, standing.code);
             tracing::info!(id, account, status, tx, code, "a request has ended");
             self.metrics.ended.get_or_create(&[("status", status)]).inc();
         }
-        Ok(())
     }
 }
 

@@ -1,12 +1,17 @@
 //! `cargo xtask bench`.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::process::{Run, announce, cargo_on_workspace};
 use crate::workspace::Workspace;
-use crate::{old_node, wasm};
+use crate::{client, go, old_node, wasm};
 
 pub fn run(workspace: &Workspace) -> Result<()> {
+    // The relayer is compared with the client's `Payer`.
+    if go::is_installed() {
+        ensure!(client::can_test()?, "{}", client::MISSING);
+        client::obtain_packages()?;
+    }
     let toolchain = wasm::Toolchain::obtain()?;
     wasm::build(workspace, &toolchain)?;
     wasm::build_fixtures(workspace, &toolchain)?;

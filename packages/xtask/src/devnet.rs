@@ -17,6 +17,7 @@ use crate::workspace::Workspace;
 use crate::{go, wasm};
 
 const EXAMPLE: &str = "devnet";
+const RELAYER: &str = "subkey-relayer";
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 const GRACE_POLLS: u32 = 60;
 
@@ -47,12 +48,13 @@ fn build_and_serve(workspace: &Workspace, port: u16, steps: &mut Steps) -> Resul
     let log = thread::spawn(move || io::read_to_string(reader));
     steps.run(
         "the devnet's build",
-        cargo_build_logged().args(["--example", EXAMPLE]).stdout(writer),
+        cargo_build_logged().args(["--example", EXAMPLE, "--bin", RELAYER]).stdout(writer),
     )?;
     let log = log.join().ok().context("cannot read cargo's output")??;
 
     let mut devnet = command(example_path(&log, EXAMPLE)?);
-    steps.run("the devnet", devnet.arg(workspace.artifacts()).arg(port.to_string()))
+    devnet.arg(workspace.artifacts()).arg(port.to_string()).arg(example_path(&log, RELAYER)?);
+    steps.run("the devnet", &mut devnet)
 }
 
 /// Runs each program in a process group of its own. A signal to this process alone can then be

@@ -50,7 +50,7 @@ pub fn example_path(build_log: &str, name: &str) -> Result<String> {
     (build_log.lines().filter_map(|line| serde_json::from_str::<Value>(line).ok()))
         .filter(|message| message["target"]["name"] == name)
         .find_map(|message| message["executable"].as_str().map(str::to_owned))
-        .with_context(|| format!("there is no example named {name}"))
+        .with_context(|| format!("there is no program named {name}"))
 }
 
 pub fn announce(what: &str) {

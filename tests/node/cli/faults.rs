@@ -7,15 +7,10 @@ use std::{
 
 use serde_json::{Value, json};
 
-use super::{Shell, proxy};
+use super::Shell;
+use crate::support::proxy::{self, error};
 
 const PAY: &str = "subkey send $BOB 7uatom $AS_ALICE --yes --json";
-
-fn error(text: &str) -> Option<Value> {
-    Some(
-        json!({"jsonrpc": "2.0", "id": 1, "error": {"code": -32603, "message": "Internal error", "data": text}}),
-    )
-}
 
 #[test]
 fn a_lost_answer_pays_once() {

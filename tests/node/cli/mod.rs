@@ -2,34 +2,22 @@
 
 mod commands;
 mod faults;
-mod proxy;
+mod relayer;
 
 use std::{
     fs,
     os::unix::fs::PermissionsExt,
-    path::PathBuf,
     process::{Command, Stdio},
-    sync::LazyLock,
 };
 
 use serde_json::Value;
 use subkey_devnet::{Wallet, shell_quote};
 use tempfile::TempDir;
 
-use crate::{devnet_command::root, support::*};
-
-/// Asking for the command line's tests builds it with the features that are compiled already.
-pub static SUBKEY: LazyLock<PathBuf> = LazyLock::new(|| {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["build", "--locked", "--workspace", "--all-features", "--test", "cli"]);
-    let output = cargo.arg("--message-format=json").current_dir(root()).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    (serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>())
-        .map(Result::unwrap)
-        .filter(|message| message["target"]["name"] == "subkey")
-        .find_map(|message| message["executable"].as_str().map(PathBuf::from))
-        .unwrap()
-});
+use crate::{
+    devnet_command::root,
+    support::{programs::SUBKEY, *},
+};
 
 /// A folder with the funded keys `alice.key` and `phone.key`, and no profile yet.
 struct Shell {

@@ -1,14 +1,18 @@
 //! One devnet for all tests, which keep apart by giving their wallets a prefix.
 
+pub mod crowd;
 pub mod exchange;
+pub mod http;
 mod live;
 #[path = "../../suite/support/msgs.rs"]
 #[allow(dead_code, reason = "shared with the simulator's suite")]
 mod msgs;
 pub mod ordinary;
+pub mod programs;
 #[path = "../../suite/support/proto.rs"]
 #[allow(dead_code, reason = "shared with the simulator's suite")]
 pub mod proto;
+pub mod proxy;
 #[path = "../../suite/support/signing.rs"]
 #[allow(dead_code, reason = "shared with the simulator's suite")]
 mod signing;

@@ -1,8 +1,9 @@
 //! Asks another contract to pay the relayer, and makes sure that it does.
 
-use cosmwasm_std::{Addr, Binary, Coin, DepsMut, Response, Storage, SubMsg, wasm_execute};
+use cosmwasm_std::{Addr, Binary, Coin, DepsMut, Event, Response, Storage, SubMsg, wasm_execute};
 use subkey_api::{
     Code, Refusal,
+    account::SPONSOR_PAID,
     dapp::{Charges, DappMsg},
 };
 
@@ -43,7 +44,8 @@ pub fn confirm(deps: DepsMut, payload: &[u8], error: Option<String>) -> Result<R
             return Err(refuse(format!("it did not pay the fee in {}", coin.denom)));
         }
     }
-    Ok(Response::new())
+    // Marks where the sponsor's events end, so that a reader can tell whose a later failure is.
+    Ok(Response::new().add_event(Event::new(SPONSOR_PAID)))
 }
 
 pub fn pending(storage: &dyn Storage) -> Option<Binary> {

@@ -14,6 +14,9 @@ use super::ExecuteMsg;
 /// transaction itself succeeds, since it has to keep the nonce and the fee.
 pub const REQUEST_FAILED: &str = "request_failed";
 
+/// The type of the event that follows all that a request's sponsor did. A chain puts `wasm-` before it.
+pub const SPONSOR_PAID: &str = "sponsor_paid";
+
 /// What a key signs, as JSON.
 #[cw_serde]
 #[serde(deny_unknown_fields)]

@@ -1,8 +1,8 @@
 //! Finds the signer's key in an account, and the path by which its message can reach the account.
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use cosmrs::{Any, proto::cosmos::authz::v1beta1::MsgExec, proto::traits::Message};
-use cosmwasm_std::CosmosMsg;
+use cosmwasm_std::{Coin, CosmosMsg};
 use cw_utils::Expiration;
 use serde_json::json;
 use subkey_api::account::{
@@ -14,12 +14,13 @@ use subkey_explain::Statement;
 use subkey_node::{
     Tx,
     draft::{address_of, execute},
+    relayer::Relayer,
 };
 
 use super::{
     chain::Chain,
     outcome::Refused,
-    screen,
+    relaying, screen,
     transaction::{Draft, Sender},
 };
 
@@ -40,6 +41,16 @@ enum Holder {
     Signing(Signer),
 }
 
+enum Path {
+    /// A transaction that is written here, and whether it relays a request.
+    Own {
+        sender: Sender,
+        messages: Vec<Any>,
+        is_relayed: bool,
+    },
+    Relayer(Relayer, Signer),
+}
+
 impl<'a> Actor<'a> {
     pub fn find(chain: &'a Chain, given: Option<String>) -> Result<Self> {
         let (account, state) = chain.account(given)?;
@@ -58,6 +69,12 @@ impl<'a> Actor<'a> {
         }
         let signer = chain.signer()?;
         let credential = signer.credential()?;
+        // An address key signs no requests, so it is no use to a relayer.
+        if chain.flags.relayer.is_some()
+            && let Some(key) = chain.key_of(account, credential.clone())?
+        {
+            return Ok(Some((key, Holder::Signing(signer))));
+        }
         if let Some(address) = address_of(&credential, &chain.prefix)?
             && let Some(key) = chain.key_of(account, Credential::Address(address.clone()))?
         {
@@ -71,44 +88,49 @@ impl<'a> Actor<'a> {
         let (chain, account, number) = (self.chain, self.account.clone(), self.key.sub_key_number);
         screen::tell([format!("Key {number} of {account}:")]);
         screen::tell(words.iter().map(|statement| format!("  {statement}")));
-        let question = json!({"dry_run": {"sub_key_number": number, "msg": msg}});
-        let DryRunReport { refusal, loss_unknown, .. } = chain.ask(&account, &question)?;
-        if let Some(refusal) = refusal {
-            bail!(Refused::by_account(refusal));
-        }
-        if loss_unknown {
+        let judge = |fee: &[Coin]| {
+            let question = json!({"dry_run": {"sub_key_number": number, "msg": msg, "fee": fee}});
+            match chain.ask(&account, &question)? {
+                DryRunReport { refusal: Some(refusal), .. } => bail!(Refused::by_account(refusal)),
+                report => Ok(report.loss_unknown),
+            }
+        };
+        if judge(&[])? {
             screen::tell(["Its loss is measured when it runs, and may then be too much."]);
         }
-        let (sender, messages, is_relayed) = self.path(msg)?;
-        let relays_to = is_relayed.then_some(account.as_str());
-        Draft { sender: &sender, messages, relays_to }.send(chain, chain.flags.yes)
+        match self.path(msg)? {
+            Path::Own { sender, messages, is_relayed } => {
+                let relays_to = is_relayed.then_some(account.as_str());
+                Draft { sender: &sender, messages, relays_to }.send(chain, chain.flags.yes)
+            }
+            Path::Relayer(relayer, signer) => {
+                let request = request(chain, &account, number, msg)?;
+                relaying::send(chain, &relayer, &signer, request, |fee| judge(fee).map(drop))
+                    .map(Some)
+            }
+        }
     }
 
-    /// Who sends which messages, and whether they relay a request.
-    fn path(self, msg: &ExecuteMsg) -> Result<(Sender, Vec<Any>, bool)> {
+    fn path(self, msg: &ExecuteMsg) -> Result<Path> {
         let Self { chain, account, state, key, holder } = self;
         let (payer, number) = (chain.payer()?, key.sub_key_number);
         let signer = match holder {
             Holder::Address(sender) => {
-                ensure!(payer.is_none(), "key {number} is an address, which pays its own gas");
+                let is_alone = payer.is_none() && chain.flags.relayer.is_none();
+                ensure!(is_alone, "key {number} is an address, which pays its own gas");
                 let call = execute(sender.address(), &account, msg, &[])?;
-                return Ok((sender, vec![call], false));
+                return Ok(Path::Own { sender, messages: vec![call], is_relayed: false });
             }
             Holder::Signing(signer) => signer,
         };
+        if let Some(relayer) = chain.named_relayer()? {
+            return Ok(Path::Relayer(relayer, signer));
+        }
         let relay = |relayer: &str| {
-            let nonce = QueryMsg::Nonce { sub_key_number: number, lane: None };
+            let named = Some(relayer.to_owned());
             let request = serde_json::to_vec(&Request {
-                chain_id: chain.status.chain_id.clone(),
-                account: account.clone(),
-                sub_key_number: number,
-                lane: 0,
-                nonce: chain.ask::<NonceResponse>(&account, &nonce)?.nonce,
-                expires: Expiration::AtTime(chain.status.time.plus_seconds(REQUEST_SECONDS)),
-                fee: Vec::new(),
-                relayer: Some(relayer.to_owned()),
-                sponsor: None,
-                msg: msg.clone(),
+                relayer: named,
+                ..request(chain, &account, number, msg)?
             })?;
             let proof = signer.sign(&sign_bytes(&request))?;
             let relay = ExecuteMsg::Relay { request: request.into(), proof };
@@ -117,14 +139,16 @@ impl<'a> Actor<'a> {
         if let Some(payer) = payer {
             let payer = Sender::of(chain, payer)?;
             let call = relay(payer.address())?;
-            return Ok((payer, vec![call], true));
+            return Ok(Path::Own { sender: payer, messages: vec![call], is_relayed: true });
         }
         let own = address_of(&signer.credential()?, &chain.prefix)?;
         let funded = own.map(|it| chain.node.sender(&it).map(|found| found.map(|_| it)));
         let funded = funded.transpose()?.flatten();
         // All keys share the account's sequence, so a thief could keep voiding its own revocation.
         let manages = !matches!(msg, ExecuteMsg::Execute { .. });
-        if state.ante_hook && !chain.flags.generate_only && !(manages && funded.is_some()) {
+        let saved = chain.saved_relayer()?;
+        let has_safer_way = manages && (funded.is_some() || saved.is_some());
+        if state.ante_hook && !chain.flags.generate_only && !has_safer_way {
             let own = match (as_transaction(&account, msg, &key), &key.permission) {
                 (Some(messages), _) => Some((messages, false)),
                 (None, Permission::FullAccess {}) => Some((vec![relay(&account)?], true)),
@@ -132,21 +156,44 @@ impl<'a> Actor<'a> {
             };
             if let Some((messages, is_relayed)) = own {
                 screen::tell(manages.then_some(
-                    "warning: any other key can void this by sending first. Against a thief, use --payer.",
+                    "warning: any other key can void this by sending first. Against a thief, use --payer or --relayer.",
                 ));
-                return Ok((
-                    Sender::Account { address: account, signer, number },
-                    messages,
-                    is_relayed,
-                ));
+                let sender = Sender::Account { address: account, signer, number };
+                return Ok(Path::Own { sender, messages, is_relayed });
             }
         }
-        let address = funded.with_context(|| {
-            format!("key {number} has no funds to pay for gas, so name a wallet with --payer")
-        })?;
-        let call = relay(&address)?;
-        Ok((Sender::Wallet { address, signer }, vec![call], true))
+        match (funded, saved) {
+            (Some(address), _) => {
+                let messages = vec![relay(&address)?];
+                Ok(Path::Own {
+                    sender: Sender::Wallet { address, signer },
+                    messages,
+                    is_relayed: true,
+                })
+            }
+            (None, Some(relayer)) => Ok(Path::Relayer(relayer, signer)),
+            (None, None) => bail!(
+                "key {number} has no funds to pay for gas, so name a wallet with --payer, or a --relayer"
+            ),
+        }
     }
+}
+
+/// The next in lane 0, with no fee and no relayer yet.
+fn request(chain: &Chain, account: &str, number: u64, msg: &ExecuteMsg) -> Result<Request> {
+    let nonce = QueryMsg::Nonce { sub_key_number: number, lane: None };
+    Ok(Request {
+        chain_id: chain.status.chain_id.clone(),
+        account: account.to_owned(),
+        sub_key_number: number,
+        lane: 0,
+        nonce: chain.ask::<NonceResponse>(account, &nonce)?.nonce,
+        expires: Expiration::AtTime(chain.status.time.plus_seconds(REQUEST_SECONDS)),
+        fee: Vec::new(),
+        relayer: None,
+        sponsor: None,
+        msg: msg.clone(),
+    })
 }
 
 /// The batch as the account's own transaction would hold it, unless only a request can.

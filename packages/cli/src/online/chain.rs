@@ -9,7 +9,7 @@ use subkey_api::account::{AccountResponse, QueryMsg, SubKey};
 use subkey_api::{CW20_PREFIX, Code, Credential};
 use subkey_auth::Signer;
 use subkey_explain::{Offline, Types};
-use subkey_node::{Error, GasPrice, Node, Status};
+use subkey_node::{Error, GasPrice, Node, Status, relayer::Relayer};
 
 use super::{
     outcome::Unusable,
@@ -17,7 +17,7 @@ use super::{
     screen,
 };
 use crate::{
-    flags::{now, seconds, typed::Unit},
+    flags::{Coins, bank_coins, now, seconds, typed::Unit},
     secret, terminal,
 };
 
@@ -57,6 +57,12 @@ pub struct Flags {
     /// The same, as a secret key's file
     #[arg(long, global = true, value_name = "FILE")]
     payer_file: Option<PathBuf>,
+    /// A relayer that sends for a key with no funds, for a fee from the account
+    #[arg(long, global = true, value_name = "URL", conflicts_with_all = ["payer", "payer_file", "generate_only"])]
+    pub relayer: Option<String>,
+    /// The most that a relayer may ask
+    #[arg(long, global = true, value_name = "COINS", value_parser = bank_coins)]
+    pub max_fee: Option<Coins>,
     /// The wallets' passphrase, in an owner-only file [default: ask]
     #[arg(long, global = true, value_name = "FILE")]
     passphrase_file: Option<PathBuf>,
@@ -246,6 +252,22 @@ impl Chain {
         let in_file =
             || payer_file.as_ref().map(|it| secret::read(it, Some(secret::Kind::Secp256k1)));
         saved.or_else(in_file).transpose()
+    }
+
+    /// The one that `--relayer` names.
+    pub fn named_relayer(&self) -> Result<Option<Relayer>> {
+        Ok(self.flags.relayer.as_ref().map(|url| Relayer::new(url, self.patience())).transpose()?)
+    }
+
+    /// The profile's, for a key that has no other way to pay.
+    pub fn saved_relayer(&self) -> Result<Option<Relayer>> {
+        let url = self.profile.as_ref().and_then(|it| it.settings.relayer.as_ref());
+        let url = url.filter(|_| !self.flags.generate_only);
+        Ok(url.map(|url| Relayer::new(url, self.patience())).transpose()?)
+    }
+
+    pub fn patience(&self) -> Duration {
+        Duration::from_secs(self.flags.timeout)
     }
 
     /// Makes a new account or registry the profile's, unless it has one. A failure here is only told,

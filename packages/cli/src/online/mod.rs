@@ -4,6 +4,7 @@ mod acting;
 mod chain;
 mod commands;
 mod outcome;
+mod relaying;
 pub mod saved;
 mod screen;
 mod transaction;
@@ -36,7 +37,7 @@ pub enum Command {
     /// Send any message that `subkey msg` or `subkey sign` prints
     #[command(after_help = "Example:\n  subkey submit \"$(subkey msg cancel-recovery 3)\"")]
     Submit(Online<commands::Submit>),
-    /// Look a transaction up by its hash
+    /// Look a transaction up by its hash, or with --relayer a request by its id
     Tx(Online<commands::Lookup>),
 }
 

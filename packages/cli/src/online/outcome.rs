@@ -5,7 +5,10 @@ use std::fmt;
 use anyhow::Result;
 use serde_json::{Value, json};
 use subkey_api::Refusal;
-use subkey_node::{Error, TxHash};
+use subkey_node::{
+    Error, TxHash,
+    relayer::{self, Complaint},
+};
 
 use crate::{Status, terminal};
 
@@ -26,6 +29,10 @@ impl Refused {
     pub fn request_failed(error: &str, tx: Option<TxHash>) -> Self {
         let message = format!("the account allows it, but the chain does not ({error})");
         Self { code: subkey_api::account::REQUEST_FAILED.to_owned(), message, tx }
+    }
+
+    pub fn by_relayer(no: &Complaint) -> Self {
+        Self { code: no.code.clone(), message: no.message.clone(), tx: None }
     }
 
     pub fn by_chain(no: &subkey_node::Rejection) -> Self {
@@ -57,6 +64,21 @@ impl fmt::Display for Unusable {
 
 impl std::error::Error for Unusable {}
 
+/// A relayer may have the request.
+#[derive(Debug)]
+pub struct Undecided {
+    pub id: String,
+    pub cause: String,
+}
+
+impl fmt::Display for Undecided {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "the outcome of request {} is not known: {}", self.id, self.cause)
+    }
+}
+
+impl std::error::Error for Undecided {}
+
 pub fn conclude(result: Result<()>, as_json: bool) -> Status {
     let Err(error) = result else { return Status::Success };
     let message = format!("{error:#}");
@@ -64,23 +86,34 @@ pub fn conclude(result: Result<()>, as_json: bool) -> Status {
         (Some(refused), _) => refusal(refused),
         (_, Some(Error::Rejected(no))) => refusal(&Refused::by_chain(no)),
         (_, Some(Error::Unconfirmed { hash, .. })) => {
-            let advice =
-                format!("It may have run. Before you send it again, look with `subkey tx {hash}`.");
-            let report = json!({"status": "unknown", "tx": hash.to_string(), "message": message});
-            (Status::NoAnswer, report, vec![format!("error: {message}"), advice])
+            unknown("tx", &hash.to_string(), "", &message)
         }
         (_, Some(Error::BadUrl | Error::BadInput(_))) => {
             plain(Status::BadInput, "bad_input", &message)
         }
         (_, Some(_)) => plain(Status::NoAnswer, "no_answer", &message),
         _ if error.is::<Unusable>() => plain(Status::NoAnswer, "no_answer", &message),
-        (None, None) => plain(Status::BadInput, "bad_input", &message),
+        (None, None) => match (error.downcast_ref(), error.downcast_ref()) {
+            (Some(Undecided { id, .. }), _) => unknown("id", id, " --relayer URL", &message),
+            (_, Some(relayer::Error::Refused(no))) => refusal(&Refused::by_relayer(no)),
+            (None, Some(relayer::Error::BadUrl) | None) => {
+                plain(Status::BadInput, "bad_input", &message)
+            }
+            (_, Some(_)) => plain(Status::NoAnswer, "no_answer", &message),
+        },
     };
     if as_json && terminal::print_message(&report).is_err() {
         lines.push("error: cannot write the output".to_owned());
     }
     terminal::print_notes(lines);
     status
+}
+
+fn unknown(field: &str, name: &str, flags: &str, message: &str) -> (Status, Value, Vec<String>) {
+    let advice =
+        format!("It may have run. Before you send it again, look with `subkey tx {name}{flags}`.");
+    let report = json!({"status": "unknown", field: name, "message": message});
+    (Status::NoAnswer, report, vec![format!("error: {message}"), advice])
 }
 
 fn plain(status: Status, name: &str, message: &str) -> (Status, Value, Vec<String>) {

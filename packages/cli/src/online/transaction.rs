@@ -1,6 +1,6 @@
 //! One transaction: estimate it, say what it costs, ask, sign and send.
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use cosmrs::{Any, proto::cosmwasm::wasm::v1::MsgExecuteContract};
 use cosmwasm_std::{Binary, Coin};
 use serde_json::{Value, json};
@@ -101,6 +101,10 @@ pub struct Draft<'a> {
 impl Draft<'_> {
     /// `None` if it was only printed.
     pub fn send(&self, chain: &Chain, yes: bool) -> Result<Option<Tx>> {
+        ensure!(
+            chain.flags.relayer.is_none(),
+            "this is sent by a wallet, and not through a --relayer"
+        );
         let (address, price) = (self.sender.address(), chain.gas_price()?);
         let on_chain = chain.node.sender(address)?;
         let on_chain =

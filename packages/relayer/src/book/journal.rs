@@ -45,6 +45,8 @@ pub struct Strike {
     pub count: u32,
     /// Nothing is sent for the key before this.
     pub until: Time,
+    /// Its last offence was one that cannot befall a request which names its relayer.
+    pub spares_named: bool,
 }
 
 pub struct Journal(Connection);

@@ -7,7 +7,7 @@ mod queue;
 mod tests;
 
 use std::{
-    collections::HashMap,
+    collections::{HashMap, HashSet},
     sync::Arc,
     time::{Duration, Instant},
 };
@@ -16,7 +16,10 @@ use anyhow::{Context, Result};
 use subkey_node::relayer::{Standing, Status};
 
 pub use self::journal::{Flight, Journal};
-use self::{journal::Strike, queue::Queue};
+use self::{
+    journal::Strike,
+    queue::{Entry, Queue},
+};
 use crate::{
     budget::{Budget, DAY, after, before, now},
     config::Config,
@@ -30,6 +33,8 @@ const FIRST_BACK_OFF: Duration = Duration::from_secs(15);
 const BACK_OFF_GROWTH: u32 = 4;
 /// A key's pending requests sit out a back-off up to this long. A longer one ends them.
 const MAX_HOLD: Duration = Duration::from_secs(60);
+/// This part of the queue again is kept for urgent requests.
+const URGENT_SHARE: usize = 8;
 
 /// What a payer has learned of the requests that it took. Those not ended go back to the queue.
 #[derive(Default)]
@@ -94,9 +99,9 @@ impl Book {
         Ok(!self.standing(id)?.is_none_or(is_over))
     }
 
-    /// The gas of the pending request just before this one in its lane.
-    pub fn gas_of_predecessor(&self, job: &Job) -> Option<u64> {
-        self.pending().find(|other| job.steps_after(other) == Some(1)).map(|other| other.gas)
+    /// The pending request just before this one in its lane.
+    pub fn predecessor(&self, job: &Job) -> Option<Job> {
+        self.pending().find(|other| job.steps_after(other) == Some(1)).cloned()
     }
 
     pub fn is_listed(&self, account: &str) -> Result<bool> {
@@ -127,12 +132,12 @@ impl Book {
     pub fn require_room(&self, job: &Job) -> Result<(), Problem> {
         self.require_not_paused()?;
         let most = self.config.limits.max_queue;
-        if self.queue.entries.len() >= most {
+        let spare = if job.is_urgent { most.div_ceil(URGENT_SHARE) } else { 0 };
+        if self.queue.entries.len() >= most.saturating_add(spare) {
             return Err(Own::QueueFull.because(format!("{most} requests are pending")));
         }
-        if let Some(left) = self.strikes.get(&job.key()).and_then(|it| it.until.checked_sub(now()))
-        {
-            return Err(backed_off(Duration::from_nanos(left)));
+        if let Some(left) = back_off(&self.strikes, job) {
+            return Err(backed_off(left));
         }
         let own: Vec<_> = self.pending().filter(|other| other.has_key_of(job)).collect();
         if own.iter().any(|other| job.steps_after(other) == Some(0)) {
@@ -175,9 +180,43 @@ impl Book {
         if self.queue.entries.is_empty() || self.loss_share()? >= 1.0 {
             return Ok(Vec::new());
         }
-        let (strikes, now) = (&self.strikes, now());
-        let is_held = |job: &Job| strikes.get(&job.key()).is_some_and(|it| it.until > now);
+        let is_held = |job: &Job| back_off(&self.strikes, job).is_some();
         Ok(self.queue.take(payer, &self.config.limits, Instant::now(), is_held))
+    }
+
+    /// Takes, as `taker`, requests that are waiting in vain. `is_hopeless` also gets a request's age.
+    pub fn take_hopeless(
+        &mut self,
+        taker: &str,
+        is_hopeless: impl Fn(&Job, Duration) -> Option<Problem>,
+    ) -> Vec<(Arc<Job>, Problem)> {
+        let (strikes, now) = (&self.strikes, Instant::now());
+        // Not from an account that a payer has, which may be about to send what is behind them.
+        let taken = self.queue.entries.iter().filter(|it| it.taken_by.is_some());
+        let busy: HashSet<_> = taken.map(|it| it.job.account.clone()).collect();
+        let is_due = |it: &&mut Entry| {
+            !busy.contains(&it.job.account) && it.not_before.is_none_or(|time| time <= now)
+        };
+        let take = |entry: &mut Entry| {
+            let held =
+                back_off(strikes, &entry.job).filter(|left| *left > MAX_HOLD).map(backed_off);
+            let problem = held.or_else(|| is_hopeless(&entry.job, entry.arrived.elapsed()))?;
+            entry.taken_by = Some(taker.to_owned());
+            Some((entry.job.clone(), problem))
+        };
+        self.queue
+            .entries
+            .iter_mut()
+            .filter(is_due)
+            .filter_map(take)
+            .take(self.config.limits.max_batch)
+            .collect()
+    }
+
+    /// The requests behind this one in its lane, which cannot run if it does not.
+    pub fn successors(&self, job: &Job) -> Vec<Arc<Job>> {
+        let is_behind = |it: &&Entry| it.job.steps_after(job).is_some_and(|steps| steps > 0);
+        self.queue.entries.iter().filter(is_behind).map(|entry| entry.job.clone()).collect()
     }
 
     /// From now on these requests go in batches of this size at most.
@@ -220,21 +259,22 @@ impl Book {
         }
     }
 
-    /// Ends a payer's turn, and its flight if it has one. Returns all the requests that have ended.
-    pub fn conclude(&mut self, payer: &str, report: Report) -> Result<Vec<(Arc<Job>, Standing)>> {
-        let Report { mut ended, offences, spent, earned } = report;
+    /// Ends a payer's turn, and its flight if it has one.
+    pub fn conclude(&mut self, payer: &str, report: &Report) -> Result<()> {
+        self.record(report, Some(payer))?;
+        self.flights.remove(payer);
+        self.queue.release(payer);
+        Ok(())
+    }
+
+    /// `lands` is the payer whose flight is over.
+    pub fn record(&mut self, report: &Report, lands: Option<&str>) -> Result<()> {
+        let &Report { ref ended, ref offences, spent, earned } = report;
         let (journal, now) = (&self.journal, now());
-        let strikes: Vec<_> = offences.into_iter().map(|(key, it)| self.strike(key, it)).collect();
-        for strike in strikes.iter().filter(|it| it.until > after(now, MAX_HOLD + FIRST_BACK_OFF)) {
-            let problem = backed_off(Duration::from_nanos(strike.until.saturating_sub(now)));
-            for entry in self.queue.entries.iter().filter(|it| it.job.key() == strike.key) {
-                if !ended.iter().any(|(job, _)| job.id == entry.job.id) {
-                    ended.push((entry.job.clone(), problem.clone().into()));
-                }
-            }
-        }
+        let strikes: Vec<_> =
+            offences.iter().map(|(key, it)| self.strike(key.clone(), *it)).collect();
         journal.atomically(|| {
-            for (job, standing) in &ended {
+            for (job, standing) in ended {
                 journal.end(&job.id, standing, now)?;
                 if matches!(job.task, Task::Create { .. }) && standing.status == Status::Done {
                     self.config.gifts.welcome(journal, &job.account, now)?;
@@ -245,13 +285,11 @@ impl Book {
             let whole_at =
                 budget.spend(journal.clock(LOSS_CLOCK)?, spent.saturating_sub(earned), now);
             journal.set_clock(LOSS_CLOCK, budget.repay(whole_at, earned.saturating_sub(spent)))?;
-            journal.land(payer)
+            lands.map_or(Ok(()), |payer| journal.land(payer))
         })?;
         self.strikes.extend(strikes.into_iter().map(|it| (it.key.clone(), it)));
         ended.iter().for_each(|(job, _)| self.queue.remove(&job.id));
-        self.flights.remove(payer);
-        self.queue.release(payer);
-        Ok(ended)
+        Ok(())
     }
 
     fn strike(&self, key: Key, offence: Offence) -> Strike {
@@ -262,7 +300,8 @@ impl Book {
                 FIRST_BACK_OFF.saturating_mul(BACK_OFF_GROWTH.saturating_pow(earlier)).min(DAY)
             }
         };
-        Strike { key, count: earlier.saturating_add(1), until: after(now(), wait) }
+        let spares_named = offence == Offence::RanElsewhere;
+        Strike { key, count: earlier.saturating_add(1), until: after(now(), wait), spares_named }
     }
 
     /// Drops old statuses, and strikes that are a day past.
@@ -274,6 +313,12 @@ impl Book {
         self.strikes.retain(|_, strike| strike.until >= yesterday);
         Ok(())
     }
+}
+
+/// How much longer nothing is sent for this job's key.
+fn back_off(strikes: &HashMap<Key, Strike>, job: &Job) -> Option<Duration> {
+    let strike = strikes.get(&job.key()).filter(|it| !(it.spares_named && job.payer.is_some()))?;
+    strike.until.checked_sub(now()).map(Duration::from_nanos)
 }
 
 fn backed_off(left: Duration) -> Problem {

@@ -1,6 +1,6 @@
 //! The pending requests in the order of their arrival, and which of them go next.
 //!
-//! An account's requests leave in that order, and only one transaction at a time has any of them. So
+//! A key's requests leave in that order, and only one transaction at a time has any of an account's. So
 //! lanes keep their order, and no two payers simulate against the same allowance.
 
 use std::{
@@ -19,7 +19,7 @@ const IDLE_WAIT: Duration = Duration::from_millis(50);
 
 pub struct Entry {
     pub job: Arc<Job>,
-    arrived: Instant,
+    pub arrived: Instant,
     /// The largest batch that it may be in. That shrinks while it is suspected of sinking one.
     pub company: usize,
     /// Set once it has been put off.
@@ -56,8 +56,7 @@ impl Queue {
         }
     }
 
-    /// The next batch for `payer`, or nothing if none is due. A key that `is_held` does not hold up
-    /// its account's others.
+    /// The next batch for `payer`, or nothing if none is due.
     pub fn take(
         &mut self,
         payer: &str,
@@ -66,22 +65,28 @@ impl Queue {
         is_held: impl Fn(&Job) -> bool,
     ) -> Vec<Arc<Job>> {
         let taken = self.entries.iter().filter(|entry| entry.taken_by.is_some());
-        let mut closed: HashSet<_> = taken.map(|entry| &entry.job.account).collect();
+        let busy: HashSet<_> = taken.map(|entry| &entry.job.account).collect();
         let longest = Duration::from_millis(limits.max_wait_ms);
-        let wait = if closed.is_empty() { IDLE_WAIT.min(longest) } else { longest };
+        let wait = if busy.is_empty() { IDLE_WAIT.min(longest) } else { longest };
 
+        let urgent: HashSet<_> =
+            self.jobs().filter(|it| it.is_urgent && !is_held(it)).map(key_of).collect();
+        let urgent_accounts: HashSet<_> = urgent.iter().map(|(account, _)| *account).collect();
+        let mut closed = HashSet::new();
         let (mut places, mut first) = (Vec::new(), None::<&Entry>);
         let (mut gas, mut bytes, mut is_full) = (0u64, 0usize, false);
         for (place, entry) in self.entries.iter().enumerate() {
             let job = &entry.job;
-            if closed.contains(&job.account) || is_held(job) {
+            let key = key_of(job);
+            let gives_way = urgent_accounts.contains(key.0) && !urgent.contains(&key);
+            if busy.contains(&job.account) || closed.contains(&key) || gives_way || is_held(job) {
                 continue;
             }
             let may_go = job.payer.as_ref().is_none_or(|only| only == payer)
                 && entry.not_before.is_none_or(|time| time <= now)
                 && first.is_none_or(|first| first.company == entry.company);
             if !may_go {
-                closed.insert(&job.account);
+                closed.insert(key);
                 continue;
             }
             (gas, bytes) = (gas.saturating_add(job.gas), bytes.saturating_add(job.bytes));
@@ -105,6 +110,10 @@ impl Queue {
         };
         chosen.map(take).collect()
     }
+}
+
+fn key_of(job: &Job) -> (&str, Option<u64>) {
+    (&job.account, job.signed().map(|it| it.key))
 }
 
 #[cfg(test)]
@@ -137,7 +146,7 @@ mod tests {
     }
 
     #[test]
-    fn an_account_keeps_its_order_and_is_in_one_transaction_at_a_time() {
+    fn a_key_keeps_its_order_and_an_account_is_in_one_transaction_at_a_time() {
         let named = Job { payer: Some("q".into()), ..job("a", 0, 1) };
         let (mut queue, start) = queue([job("a", 0, 0), named, job("a", 0, 2), job("b", 0, 0)]);
         let later = start + Duration::from_secs(9);
@@ -146,6 +155,14 @@ mod tests {
         queue.remove("a0");
         assert_eq!(take(&mut queue, "r", &[], later), "");
         assert_eq!(take(&mut queue, "q", &[], later), "a1 a2");
+    }
+
+    #[test]
+    fn an_owners_revocation_goes_before_all_that_a_thief_has_queued() {
+        let revocation = Job { is_urgent: true, ..job("a", 0, 1) };
+        let (mut queue, start) =
+            queue([job("a", 2, 0), job("a", 0, 0), revocation, job("b", 2, 0)]);
+        assert_eq!(take(&mut queue, "p", &[], start + IDLE_WAIT), "a0 a1 b0''");
     }
 
     #[test]

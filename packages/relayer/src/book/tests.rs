@@ -49,6 +49,7 @@ fn each_cap_has_its_code() {
         (job("a", 1, 0), "true"),
         (job("b", 0, 0), "true"),
         (job("c", 0, 0), "queue_full"),
+        (Job { is_urgent: true, ..job("c", 0, 0) }, "true"),
     ] {
         assert_eq!(verdict(&mut book, job), expected);
     }
@@ -76,7 +77,7 @@ fn losses_pause_it_until_they_are_made_good_and_earlier_gains_are_no_credit() {
     let mut book = open(&folder, &flags);
     book.accept(job("a", 0, 0)).unwrap();
     for (spent, earned) in [(0, 9_000), (1_500, 400)] {
-        book.conclude("p", Report { spent, earned, ..Report::default() }).unwrap();
+        book.conclude("p", &Report { spent, earned, ..Report::default() }).unwrap();
     }
     drop(book);
     let mut book = open(&folder, &flags);
@@ -84,7 +85,7 @@ fn losses_pause_it_until_they_are_made_good_and_earlier_gains_are_no_credit() {
         (verdict(&mut book, job("b", 0, 0)), book.take("p").unwrap().len()),
         ("paused".into(), 0)
     );
-    book.conclude("p", Report { earned: 200, ..Report::default() }).unwrap();
+    book.conclude("p", &Report { earned: 200, ..Report::default() }).unwrap();
     assert_eq!(book.take("p").unwrap().len(), 1);
 }
 
@@ -92,18 +93,20 @@ fn losses_pause_it_until_they_are_made_good_and_earlier_gains_are_no_credit() {
 fn a_struck_key_is_held_and_at_its_third_strike_loses_its_pending_requests() {
     let folder = TempDir::new().unwrap();
     let (mut book, bad) = (open(&folder, &[]), job("a", 1, 0));
-    book.conclude("p", offence(&bad, Offence::RanElsewhere)).unwrap();
+    book.conclude("p", &offence(&bad, Offence::RanElsewhere)).unwrap();
     assert_eq!(verdict(&mut book, bad.clone()), "true");
-    assert_eq!(book.conclude("p", offence(&bad, Offence::RanElsewhere)).unwrap().len(), 0);
+    book.conclude("p", &offence(&bad, Offence::RanElsewhere)).unwrap();
+    assert!(book.take_hopeless("watch", |_, _| None).is_empty());
+    book.require_room(&Job { payer: Some("p".into()), ..job("a", 1, 1) }).unwrap();
     drop(book);
 
     let mut book = open(&folder, &[]);
     assert_eq!(verdict(&mut book, job("a", 1, 1)), "backed_off");
     assert_eq!(verdict(&mut book, job("a", 0, 0)), "true");
     assert_eq!(book.take("p").unwrap().len(), 1);
-    book.conclude("p", offence(&bad, Offence::Refused)).unwrap();
-    assert_eq!(book.standing(&bad.id).unwrap().unwrap().code.unwrap(), "backed_off");
-    assert_eq!(book.pending().count(), 1);
+    book.conclude("p", &offence(&bad, Offence::Refused)).unwrap();
+    let [(job, problem)] = &book.take_hopeless("watch", |_, _| None)[..] else { panic!() };
+    assert!(job.id == bad.id && problem.is(Own::BackedOff));
 }
 
 #[test]
@@ -114,7 +117,7 @@ fn only_old_statuses_are_forgotten() {
         book.accept(job("a", 0, 0)).unwrap();
         book.accept(job("b", 0, 0)).unwrap();
         let ended = vec![(job("a", 0, 0).into(), Own::FeeTooLow.because("").into())];
-        book.conclude("p", Report { ended, ..Report::default() }).unwrap();
+        book.conclude("p", &Report { ended, ..Report::default() }).unwrap();
         book.forget().unwrap();
         assert_eq!(["a0", "b0"].map(|id| book.standing(id).unwrap().is_some()), [is_kept, true]);
     }

@@ -1,6 +1,6 @@
 //! Accepts connections, and bounds how many there are and how slow each may be.
 
-use std::{sync::Arc, time::Duration};
+use std::{collections::HashMap, net::IpAddr, sync::Arc, time::Duration};
 
 use axum::{Extension, Router};
 use hyper::server::conn::http1;
@@ -15,11 +15,14 @@ use tokio::{
     time::{sleep, timeout},
 };
 
+use super::gate;
 use crate::problem::{Own, Problem};
 
 /// With those that are being turned away, below the usual limit of 1,024 open files.
 const MAX_CONNECTIONS: u32 = 768;
 const MAX_TURNED_AWAY: usize = 128;
+/// Of one address, unless it is this host's or a proxy's.
+const MAX_CLIENT_CONNECTIONS: usize = 96;
 const MAX_HEAD_BYTES: usize = 16 * 1024;
 /// Also how long an idle connection stays open.
 const HEAD_TIME: Duration = Duration::from_secs(5);
@@ -31,10 +34,17 @@ const LINGER: Duration = Duration::from_secs(1);
 const ACCEPT_PAUSE: Duration = Duration::from_millis(50);
 
 /// Returns once `stop` has come and every connection has had its answer.
-pub async fn serve(listener: TcpListener, router: Router, stop: impl Future<Output = ()>) {
+pub async fn serve(
+    listener: TcpListener,
+    router: Router,
+    is_behind_proxy: bool,
+    stop: impl Future<Output = ()>,
+) {
     let places = Arc::new(Semaphore::new(MAX_CONNECTIONS as usize));
     let doorstep = Arc::new(Semaphore::new(MAX_TURNED_AWAY));
     let (stopping, stopped) = watch::channel(());
+    // Each of a client's connections holds a copy of its token.
+    let mut tokens = HashMap::<IpAddr, Arc<()>>::new();
     tokio::pin!(stop);
     loop {
         let (stream, peer) = tokio::select! {
@@ -48,7 +58,13 @@ pub async fn serve(listener: TcpListener, router: Router, stop: impl Future<Outp
                 }
             },
         };
-        if let Ok(place) = places.clone().try_acquire_owned() {
+        tokens.retain(|_, token| Arc::strong_count(token) > 1);
+        let token = tokens.entry(gate::subscriber(peer.ip())).or_default();
+        let has_share = is_behind_proxy
+            || peer.ip().is_loopback()
+            || Arc::strong_count(token) <= MAX_CLIENT_CONNECTIONS;
+        if has_share && let Ok(place) = places.clone().try_acquire_owned() {
+            let place = (place, token.clone());
             let (router, stopped) = (router.clone().layer(Extension(peer.ip())), stopped.clone());
             tokio::spawn(async move {
                 converse(stream, router, stopped).await;

@@ -28,10 +28,14 @@ const IPV6_NETWORK: u128 = u128::MAX << 64;
 
 pub fn client(request: &Request, is_behind_proxy: bool) -> Option<IpAddr> {
     let forwarded = is_behind_proxy.then(|| last_forwarded(request.headers())).flatten();
-    Some(match forwarded.or(request.extensions().get().copied())?.to_canonical() {
+    forwarded.or(request.extensions().get().copied()).map(subscriber)
+}
+
+pub fn subscriber(address: IpAddr) -> IpAddr {
+    match address.to_canonical() {
         IpAddr::V6(address) => Ipv6Addr::from_bits(address.to_bits() & IPV6_NETWORK).into(),
         address @ IpAddr::V4(_) => address,
-    })
+    }
 }
 
 /// The proxy writes the last entry, and the client any before it.

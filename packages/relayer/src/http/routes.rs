@@ -159,7 +159,7 @@ impl Server {
         while start.elapsed() < MAX_WAIT_FOR_PREDECESSOR {
             let it = candidate.clone();
             if self
-                .blocking(move |relayer| Ok(relayer.book().gas_of_predecessor(&it.job)))
+                .blocking(move |relayer| Ok(relayer.book().predecessor(&it.job)))
                 .await?
                 .is_some()
             {

@@ -1,22 +1,60 @@
 //! What a transaction did with one request, whoever sent it.
 
+use std::{sync::Arc, time::Duration};
+
 use anyhow::Result;
-use subkey_api::account::{NonceResponse, QueryMsg, REQUEST_FAILED};
+use cosmrs::proto::cosmwasm::wasm::v1::MsgExecuteContract;
+use subkey_api::{
+    Code, Refusal,
+    account::{NonceResponse, QueryMsg, REQUEST_FAILED},
+};
 use subkey_node::{
     Error, Event, Order, Tx,
     relayer::{Standing, Status},
 };
 
-use crate::{chain::Chain, job::Job};
+use crate::{
+    book::Report,
+    chain::Chain,
+    job::Job,
+    problem::{Own, Problem},
+    relayer::Relayer,
+};
 
-/// Transactions in which an account used one key, lane and nonce. Honestly there is one.
-const MAX_FOUND: u8 = 20;
+/// For a node to index a block.
+const INDEX_TIME: Duration = Duration::from_secs(1);
+/// Of the transactions since a request came, in which its account used its nonce in any lane.
+const MAX_FOUND: u8 = 100;
 
 pub enum Fate {
     Ran(Standing),
     NotRun,
-    /// Or its key is gone. The index may be behind, or a contract may have relayed this very request.
-    NonceIsUsed,
+    /// Its nonce is used or its key is gone, and the index has no sign of it, or not yet.
+    NotFound,
+    /// The same, but the index is of no use, or shows a request that a contract relayed.
+    Unknown,
+}
+
+/// Any refusal can mean that the request has run already, so the chain is asked first. The caller has
+/// taken the job.
+pub fn refuse(relayer: &Relayer, job: &Arc<Job>, problem: Problem) -> Result<()> {
+    let ended = match look_up(&relayer.chain, job)? {
+        Fate::Ran(standing) => vec![(job.clone(), standing)],
+        Fate::NotFound | Fate::Unknown if relayer.book().put_off(job, INDEX_TIME) => return Ok(()),
+        Fate::NotFound => vec![(job.clone(), problem.into())],
+        Fate::Unknown => {
+            let why =
+                "its nonce may have been used by this very request, which the node cannot show";
+            vec![(job.clone(), Own::MayHaveRun.because(why).into())]
+        }
+        Fate::NotRun => {
+            let gap = Refusal::new(Code::BadNonce, "a request before it in its lane was refused");
+            let behind = relayer.book().successors(job).into_iter();
+            let behind = behind.map(|job| (job, Problem::from(gap.clone()).into()));
+            behind.chain([(job.clone(), problem.into())]).collect()
+        }
+    };
+    relayer.record(Report { ended, ..Report::default() })
 }
 
 /// `tx` has succeeded, and its message `index` is this job's.
@@ -38,16 +76,18 @@ pub fn look_up(chain: &Chain, job: &Job) -> Result<Fate> {
         Ok(_) | Err(Error::Rejected(_) | Error::Unreadable(_)) => {}
         Err(error) => return Err(error.into()),
     }
-    let [key, lane, nonce] =
-        [signed.key, signed.lane.into(), signed.nonce].map(|it| it.to_string());
-    let marks =
-        [("_contract_address", &*job.account), ("by", &key), ("lane", &lane), ("nonce", &nonce)];
-    let found = match chain.node.search(&marks, Order::From(job.since), 1, MAX_FOUND) {
-        Err(Error::NoIndex | Error::Declined(_) | Error::Unreadable(_)) => Vec::new(),
-        page => page?.txs,
+    // An index reads all that ever matched each term, so there are few.
+    let marks = [("_contract_address", &*job.account), ("nonce", &signed.nonce.to_string())];
+    let Ok(found) = chain.node.search(&marks, Order::From(job.since), 1, MAX_FOUND) else {
+        return chain.refresh().map(|_| Fate::Unknown);
     };
-    let ran = found.iter().filter(|tx| tx.failure.is_none()).find_map(|tx| {
+    let ran = found.txs.iter().filter(|tx| tx.failure.is_none()).find_map(|tx| {
         Some(in_transaction(job, tx, tx.position_of(&job.account, &signed.request)?))
     });
-    Ok(ran.map_or(Fate::NonceIsUsed, Fate::Ran))
+    let calls_directly = |tx: &Tx| {
+        let mut calls = tx.messages.iter().filter_map(|it| it.to_msg::<MsgExecuteContract>().ok());
+        calls.any(|call| call.contract.eq_ignore_ascii_case(&job.account))
+    };
+    let has_seen_all = found.total <= MAX_FOUND.into() && found.txs.iter().all(calls_directly);
+    Ok(ran.map_or(if has_seen_all { Fate::NotFound } else { Fate::Unknown }, Fate::Ran))
 }

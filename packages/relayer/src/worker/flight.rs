@@ -21,9 +21,13 @@ use crate::{
     relayer::Relayer,
 };
 
+/// How the account passes on that a message of its own ran out of gas.
+const OUT_OF_GAS: &str = "too little gas or call depth (codespace: sdk, code: 11)";
 const POLL_INTERVAL: Duration = Duration::from_millis(50);
 /// A node forgets its mempool when it restarts, and a full one has room later.
 const OFFER_INTERVAL: Duration = Duration::from_secs(1);
+/// Lets other requests go before those that the node has rejected.
+const REJECTION_PAUSE: Duration = Duration::from_secs(3);
 
 /// Only a first offer's rejection shows that the transaction is nowhere.
 pub fn first_offer(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>]) -> Result<()> {
@@ -41,7 +45,11 @@ pub fn first_offer(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>]) -> Res
     };
     if no.expected_sequence().is_none() {
         // It may be too large for the node, or too dear for what the payer has left.
-        relayer.book().set_apart(jobs, jobs.len().div_ceil(2));
+        let mut book = relayer.book();
+        book.set_apart(jobs, jobs.len().div_ceil(2));
+        for job in jobs {
+            book.put_off(job, REJECTION_PAUSE);
+        }
     }
     finish(relayer, flight, "rejected", Report::default())?;
     bail!("the node rejected the transaction: {}", no.log)
@@ -105,8 +113,10 @@ fn find(chain: &Chain, flight: &Flight) -> Result<Option<Tx>> {
     for height in
         (flight.first_block.max(tip.earliest_height)..=flight.last_block.min(tip.height)).rev()
     {
-        if let Some(tx) = chain.node.find_in_block(hash, height)? {
-            return Ok(Some(tx));
+        match chain.node.find_in_block(hash, height) {
+            // A node that keeps no results cannot help. The nonces still keep each request from a second run.
+            Ok(None) | Err(Error::Declined(_) | Error::Pruned(_)) => {}
+            found => return Ok(found?),
         }
     }
     Ok(None)
@@ -119,8 +129,8 @@ fn succeeded(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>], tx: &Tx) -> 
         let worth = relayer.prices.worth(&fee);
         report.earned = report.earned.saturating_add(worth);
         if job.is_free {
-            report.spent = report.spent.saturating_sub(job.gas);
-        } else if worth == 0 {
+            report.spent = report.spent.saturating_sub(job.cover);
+        } else if worth < job.gas {
             // The account has moved to other code since it was checked.
             report.offences.push((job.key(), Offence::Refused));
         }
@@ -134,17 +144,19 @@ fn failed(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>], no: &Rejection)
     let (mut report, problem) =
         (Report { spent: flight.gas_limit, ..Report::default() }, Problem::from(no));
     // Where the gas runs out says nothing of who burned it.
-    let named = no.message_index().filter(|_| !problem.is(Code::ChainError));
+    let named = no.message_index().filter(|_| !no.log.contains(OUT_OF_GAS));
     let Some(job) = named.or((jobs.len() == 1).then_some(0)).and_then(|it| jobs.get(it)) else {
         relayer.book().set_apart(jobs, jobs.len().div_ceil(2));
         return Ok(report);
     };
-    let (offence, standing) = match fate::look_up(&relayer.chain, job)? {
-        Fate::Ran(standing) => (Offence::RanElsewhere, Some(standing)),
+    let (is_overtaken, standing) = match fate::look_up(&relayer.chain, job)? {
+        Fate::Ran(standing) => (true, Some(standing)),
         // Its next simulation refuses it, and the index has caught up by then.
-        Fate::NonceIsUsed if problem.is(Code::BadNonce) => (Offence::RanElsewhere, None),
-        Fate::NonceIsUsed | Fate::NotRun => (Offence::Refused, Some(problem.into())),
+        Fate::NotFound | Fate::Unknown if problem.is(Code::BadNonce) => (true, None),
+        Fate::NotFound | Fate::Unknown | Fate::NotRun => (false, Some(problem.into())),
     };
+    let offence =
+        if is_overtaken && job.payer.is_none() { Offence::RanElsewhere } else { Offence::Refused };
     report.offences.push((job.key(), offence));
     report.ended.extend(standing.map(|standing| (job.clone(), standing)));
     Ok(report)

@@ -43,9 +43,9 @@ fn send_next(relayer: &Relayer, payer: &Payer) -> Result<()> {
         return Ok(());
     }
     let tip = chain.refresh()?;
-    let (jobs, gas_limit) = match trial::run(relayer, payer, jobs, &tip)? {
-        trial::Verdict::Send { jobs, gas_limit } => (jobs, gas_limit),
-        trial::Verdict::Report(report) => return relayer.conclude(address, report),
+    let Some((jobs, gas_limit)) = trial::run(relayer, payer, jobs, &tip)? else {
+        relayer.book().release(address);
+        return Ok(());
     };
 
     let sender = chain.node.sender(address)?.context("the chain does not know the payer")?;

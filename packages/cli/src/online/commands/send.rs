@@ -17,7 +17,7 @@ use crate::online::{
     acting::Actor,
     chain::Chain,
     outcome::{Refused, Unusable},
-    screen,
+    relaying, screen,
     transaction::{Draft, Sender},
 };
 use crate::{input, msg::Batch};
@@ -100,6 +100,17 @@ fn to_account(chain: &Chain, document: Document) -> Result<()> {
             let (signed, here) = (&relay.request.chain_id, &chain.status.chain_id);
             ensure!(signed == here, "the request is signed for chain {signed}, and this is {here}");
             screen::tell(words.statements());
+            if let Some(relayer) = chain.named_relayer()? {
+                screen::confirm("Send it?", chain.flags.yes)?;
+                let tx = relaying::hand_in(
+                    chain,
+                    &relayer,
+                    &relay.request.account,
+                    &relay.bytes,
+                    &relay.proof,
+                );
+                return plainly_done(chain, Some(tx?));
+            }
             let msg = ExecuteMsg::Relay { request: relay.bytes, proof: relay.proof };
             return from_wallet(chain, &relay.request.account, &msg, true);
         }
@@ -133,6 +144,12 @@ fn from_wallet(chain: &Chain, contract: &str, msg: &impl Serialize, is_relay: bo
 impl Task for Lookup {
     fn run(self: Box<Self>, chain: &Chain) -> Result<()> {
         let Some(tx) = chain.node.find(self.hash)? else {
+            if let Some(relayer) = chain.named_relayer()? {
+                return plainly_done(
+                    chain,
+                    Some(relaying::look_up(chain, &relayer, &self.hash.to_string())?),
+                );
+            }
             let (first, last) = (chain.status.earliest_height, chain.status.height);
             bail!(Unusable(format!("the node has it in none of its blocks, {first} to {last}")));
         };

@@ -1,12 +1,12 @@
 //! `subkey profile`: a chain's node and defaults, by name.
 
-use std::{fs, path::PathBuf};
+use std::{fs, path::PathBuf, time::Duration};
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 use subkey_explain::Offline;
-use subkey_node::{GasPrice, Node};
+use subkey_node::{GasPrice, Node, relayer::Relayer};
 
 use super::{VERSION, chain_file::ChainFile, file, home, names, read, write};
 use crate::online::screen;
@@ -32,6 +32,8 @@ pub struct Settings {
     pub registry: Option<String>,
     pub account: Option<String>,
     pub wallet: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub relayer: Option<String>,
 }
 
 #[derive(clap::Subcommand)]
@@ -80,6 +82,9 @@ pub struct Changes {
     /// The wallet that signs
     #[arg(long, value_name = "NAME")]
     wallet: Option<String>,
+    /// A relayer, for keys that have no other way to pay for gas
+    #[arg(long, value_name = "URL")]
+    relayer: Option<String>,
 }
 
 impl Profile {
@@ -107,13 +112,14 @@ impl Profile {
     }
 
     fn change(mut self, changes: Changes) -> Result<()> {
-        let (Changes { node, gas_price, registry, account, wallet }, own) =
+        let (Changes { node, gas_price, registry, account, wallet, relayer }, own) =
             (changes, &mut self.settings);
         own.node = node.unwrap_or(own.node.clone());
         own.gas_price = gas_price.or(own.gas_price.take());
         own.registry = registry.or(own.registry.take());
         own.account = account.or(own.account.take());
         own.wallet = wallet.or(own.wallet.take());
+        own.relayer = relayer.or(own.relayer.take());
         self.save()?;
         let Settings { chain_id, node, gas_price, .. } = &self.settings;
         let (node, price) =
@@ -129,6 +135,7 @@ impl Settings {
     fn check(&self) -> Result<()> {
         ensure!(!self.chain_id.trim().is_empty(), "the chain id is empty");
         Node::new(&self.node)?;
+        self.relayer.as_ref().map(|url| Relayer::new(url, Duration::ZERO)).transpose()?;
         self.gas_price.as_deref().map(str::parse::<GasPrice>).transpose()?;
         self.wallet.as_ref().map(|name| file(FOLDER, name, "json")).transpose()?;
         let offline = Offline::default();
@@ -198,6 +205,7 @@ fn describe(chain: Option<ChainFile>, changes: &Changes) -> Result<Settings> {
         registry: None,
         account: None,
         wallet: None,
+        relayer: None,
     })
 }
 
