@@ -9,6 +9,7 @@ use super::*;
 fn a_quoted_fee_is_enough_for_each_shape_and_not_twice_too_much() {
     let scene = Scene::new("quotes", 1, &[]);
     let (member, before) = (&scene.crowd[0], funds(&devnet().client, &scene.relayer));
+    devnet().client.fund(&[(member.address.as_str(), "9ustake")]).unwrap();
     let passkey = signer("quotes", Scheme::Passkey { rp_id: "example.org".into() });
     member.manage(add_credential(credential(&passkey), full_access()));
     let to_new = |count: usize| {
@@ -32,7 +33,7 @@ fn a_quoted_fee_is_enough_for_each_shape_and_not_twice_too_much() {
         let half = quote["fee"][0]["amount"].as_str().unwrap().parse::<u128>().unwrap() / 2;
         let stingy = merged(request.clone(), json!({"fee": coins(&format!("{half}uatom"))}));
         assert_eq!(scene.verdict(&body(stingy)), "400 fee_too_low", "{msg}");
-        assert!(["done", "failed request_failed"].contains(&&*scene.run(&body(request))), "{msg}");
+        assert_eq!(scene.run(&body(request)), "done", "{msg}");
     }
     assert!(funds(&devnet().client, &scene.relayer) > before);
 }
