@@ -6,7 +6,7 @@ import type { Outcome } from "./outcome.js";
 import type { Relayer } from "./payer.js";
 import { RefusalError } from "./refusal.js";
 import { readRequest, signRequest, type Request, type SignedRequest } from "./request.js";
-import { RelayerError } from "./service.js";
+import { RelayerError } from "./service/errors.js";
 import type { Signer } from "./signers/signer.js";
 
 const DEFAULT_LIFETIME_MS = 10 * 60 * 1000;

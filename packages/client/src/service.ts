@@ -4,21 +4,35 @@ import type { CosmWasmClient } from "@cosmjs/cosmwasm";
 import { sha256 } from "@cosmjs/crypto";
 import { fromBase64, toBase64, toHex } from "@cosmjs/encoding";
 
-import type { Coin, Credential, ExecuteMsg } from "./generated/Account.types.js";
-import { REFUSAL_CODES } from "./generated/codes.js";
+import type { Credential, ExecuteMsg } from "./generated/Account.types.js";
 import { eventsOf, outcomeOf, type Included, type Outcome } from "./outcome.js";
 import type { Quote, Relayer } from "./payer.js";
-import { RefusalError } from "./refusal.js";
 import { readRequest, type SignedRequest } from "./request.js";
+import {
+  readCreation,
+  readId,
+  readInfo,
+  readJson,
+  readQuote,
+  readStatus,
+  type RelayerInfo,
+  type RequestStatus,
+} from "./service/answers.js";
+import {
+  badAnswer,
+  complaintOf,
+  RelayerError,
+  typed,
+  warning,
+  type Call,
+  type Details,
+} from "./service/errors.js";
+import { duration, sleep, within } from "./time.js";
 
 const DEFAULT_TIMEOUT_MS = 120_000;
 /** The relayer can keep a request waiting for its node for 15 seconds. */
 const DEFAULT_ANSWER_TIMEOUT_MS = 30_000;
 const DEFAULT_POLL_MS = 500;
-/** A timer that is set for longer fires at once. */
-const MAX_TIMER_MS = 2 ** 31 - 1;
-const MAX_ANSWER_BYTES = 1 << 20;
-const STATUSES = ["pending", "done", "failed", "refused", "expired"] as const;
 
 export interface RelayerOptions {
   /** For one call, with its retries and its wait for a block. Two minutes by default. */
@@ -27,65 +41,6 @@ export interface RelayerOptions {
   answerTimeoutMs?: number;
   /** Between polls and between retries. Half a second by default. */
   pollIntervalMs?: number;
-}
-
-export interface RelayerInfo {
-  chain_id: string;
-  relayers: string[];
-  registry: string;
-  fee_denoms: string[];
-  /** Of one gas, such as `0.025uatom`. */
-  fee_prices: string[];
-  creates_accounts: boolean;
-  limits: Partial<Record<string, number>>;
-}
-
-/** What has become of a request, in the relayer's words. */
-export interface RequestStatus {
-  status: (typeof STATUSES)[number];
-  tx?: string;
-  /** The position in `tx` of the message that relayed it. */
-  msg_index?: number;
-  code?: string;
-  message?: string;
-}
-
-interface Details {
-  status?: number;
-  id?: string;
-  fee?: Coin[];
-  cause?: unknown;
-}
-
-/**
- * `code` is one of the relayer's own, or this package's `timeout`, `bad_answer`, `fee_too_high` or
- * `fee_declined`.
- */
-export class RelayerError extends Error {
-  override readonly name = "RelayerError";
-  /** Of the HTTP answer. */
-  readonly status: number | undefined;
-  /** For `RelayerService.status`, once there is a signed request. */
-  readonly id: string | undefined;
-  /** The fee that the relayer asks, where that is the matter. */
-  readonly fee: Coin[] | undefined;
-
-  constructor(
-    readonly code: string,
-    message: string,
-    { status, id, fee, ...options }: Details = {},
-  ) {
-    super(`${code}: ${message}`, options);
-    this.status = status;
-    this.id = id;
-    this.fee = fee;
-  }
-}
-
-/** One call of a public method. */
-interface Call {
-  readonly deadline: number;
-  readonly id?: string;
 }
 
 /** A `subkey-relayer`. What it says has run is looked up on the caller's own node. */
@@ -167,10 +122,7 @@ export class RelayerService implements Relayer {
   }
 
   #submit(call: Call, account: string, { request, proof }: SignedRequest): Promise<string> {
-    const read = (answer: unknown) => {
-      const id = text(fields(answer).id);
-      return id === call.id ? id : wrong("the request's id");
-    };
+    const read = (answer: unknown) => readId(answer, call.id);
     return this.#ask(call, "relay", read, { account, request, proof });
   }
 
@@ -257,7 +209,7 @@ export class RelayerService implements Relayer {
   /** Waits before the next try, or throws if the time is up. */
   async #pause(call: Call, state: string, details: Details = {}): Promise<void> {
     const left = call.deadline - performance.now();
-    await new Promise((resolve) => setTimeout(resolve, Math.max(0, Math.min(this.#pollMs, left))));
+    await sleep(Math.max(0, Math.min(this.#pollMs, left)));
     if (left > this.#pollMs) return;
     const message = `after ${this.#timeoutMs} ms, ${state}${warning(call)}`;
     throw new RelayerError("timeout", message, { ...details, id: call.id });
@@ -267,132 +219,4 @@ export class RelayerService implements Relayer {
 /** The same at every relayer. */
 function idOf(signed: SignedRequest): string {
   return toHex(sha256(fromBase64(signed.request)));
-}
-
-function duration(ms: number): number {
-  if (!(ms > 0)) throw new RangeError(`${ms} is not a positive number of milliseconds`);
-  return Math.min(ms, MAX_TIMER_MS);
-}
-
-/** CosmJS's calls take no signal. */
-function within<T>(ms: number, work: Promise<T>): Promise<T> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => {
-      reject(new Error(`no answer in ${ms} ms`));
-    }, ms);
-    work
-      .finally(() => {
-        clearTimeout(timer);
-      })
-      .then(resolve, reject);
-  });
-}
-
-function warning({ id }: Call): string {
-  return id === undefined ? "" : `; request ${id} may still run, or have run`;
-}
-
-function badAnswer(call: Call, message: string, details: Details = {}): RelayerError {
-  return new RelayerError("bad_answer", message + warning(call), { ...details, id: call.id });
-}
-
-function typed(word: string, message: string, details: Details): Error {
-  const code = REFUSAL_CODES.find((code) => code === word);
-  return code ? new RefusalError({ code, message }) : new RelayerError(word, message, details);
-}
-
-function complaintOf(call: Call, status: number, answer: unknown): Error {
-  try {
-    const { code, message, fee } = fields(answer);
-    return typed(text(code), text(message), { status, id: call.id, fee: optional(fee, readFee) });
-  } catch (cause) {
-    return badAnswer(call, `HTTP ${status} is not from a relayer`, { status, cause });
-  }
-}
-
-/** Rejects if the body breaks off, and gives `undefined` if it is too long or not JSON. */
-async function readJson({ body }: Response): Promise<unknown> {
-  if (!body) return undefined;
-  const [reader, decoder] = [body.getReader(), new TextDecoder()];
-  let [json, bytes] = ["", 0];
-  for (let part = await reader.read(); !part.done; part = await reader.read()) {
-    bytes += part.value.length;
-    if (bytes > MAX_ANSWER_BYTES) return reader.cancel();
-    json += decoder.decode(part.value, { stream: true });
-  }
-  try {
-    return JSON.parse(json);
-  } catch {
-    return undefined;
-  }
-}
-
-function wrong(expected: string): never {
-  throw new TypeError(`expected ${expected}`);
-}
-
-function fields(it: unknown): Partial<Record<string, unknown>> {
-  return typeof it === "object" && it !== null && !Array.isArray(it) ? it : wrong("an object");
-}
-
-function text(it: unknown, form = /^/): string {
-  return typeof it === "string" && form.test(it) ? it : wrong(`a string like ${String(form)}`);
-}
-
-function hash(it: unknown): string {
-  return text(it, /^[0-9a-f]{64}$/i);
-}
-
-function whole(it: unknown): number {
-  return typeof it === "number" && Number.isInteger(it) && it >= 0 ? it : wrong("a whole number");
-}
-
-function list<T>(it: unknown, read: (item: unknown) => T): T[] {
-  return Array.isArray(it) ? it.map((item) => read(item)) : wrong("a list");
-}
-
-function optional<T>(it: unknown, read: (it: unknown) => T): T | undefined {
-  return it === undefined || it === null ? undefined : read(it);
-}
-
-function readFee(it: unknown): Coin[] {
-  return list(it, fields).map(({ denom, amount }) => ({
-    denom: text(denom, /^\S+$/),
-    amount: text(amount, /^\d{1,78}$/),
-  }));
-}
-
-function readQuote(it: unknown): Quote {
-  const { fee, relayer } = fields(it);
-  return { fee: readFee(fee), relayer: text(relayer, /^\S+$/) };
-}
-
-function readCreation(it: unknown): { id: string; account: string } {
-  const { id, account } = fields(it);
-  return { id: hash(id), account: text(account, /^\S+$/) };
-}
-
-function readStatus(it: unknown): RequestStatus {
-  const { status, tx, msg_index, code, message } = fields(it);
-  return {
-    status: STATUSES.find((known) => known === status) ?? wrong("a status"),
-    tx: optional(tx, hash),
-    msg_index: optional(msg_index, whole),
-    code: optional(code, text),
-    message: optional(message, text),
-  };
-}
-
-function readInfo(it: unknown): RelayerInfo {
-  const { creates_accounts, ...info } = fields(it);
-  const limits = Object.entries(fields(info.limits));
-  return {
-    chain_id: text(info.chain_id),
-    relayers: list(info.relayers, text),
-    registry: text(info.registry),
-    fee_denoms: list(info.fee_denoms, text),
-    fee_prices: list(info.fee_prices, text),
-    creates_accounts: typeof creates_accounts === "boolean" ? creates_accounts : wrong("a boolean"),
-    limits: Object.fromEntries(limits.map(([name, most]) => [name, whole(most)])),
-  };
 }

@@ -205,6 +205,16 @@ test("the outcome is the relayer's status, and the account's codes are refusals"
   }
 });
 
+test("may_have_run is the relayer's error, with the id, and nothing is signed again", async (t) => {
+  const { send, posts } = await setUp(t, {
+    requests: [[200, { status: "refused", code: "may_have_run" }]],
+  });
+  const sent = send();
+  await assert.rejects(sent, { name: "RelayerError", code: "may_have_run" });
+  await assert.rejects(sent, { id: idOf(posts[0]) });
+  assert.equal(posts.length, 1);
+});
+
 test("junk, and claims that the node does not bear out, are bad answers", async (t) => {
   const error = { name: "RelayerError", code: "bad_answer" };
   const scripts: Script[] = [
