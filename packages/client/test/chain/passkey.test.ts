@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { existsSync } from "node:fs";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
-import { delimiter, join, resolve } from "node:path";
+import { join } from "node:path";
 import { text } from "node:stream/consumers";
 import { test } from "node:test";
 
@@ -11,20 +10,11 @@ import { build } from "esbuild";
 import { chromium } from "playwright-core";
 
 import { passkeySigner, type ExecuteMsg, type SignedRequest } from "../../src/index.js";
+import { AUTHENTICATOR, launchOptions } from "../support/chromium.js";
 import { balance, newAccount, newAddress, pay, payer, setting } from "../support/devnet.js";
 
 /** DER drops or adds a leading byte in most signatures, so a few rounds meet its several lengths. */
 const ROUNDS = 6;
-
-function findChromium(): string {
-  const name = process.env.CHROMIUM ?? "chromium";
-  const found = setting("PATH")
-    .split(delimiter)
-    .map((folder) => resolve(folder, name))
-    .find(existsSync);
-  assert(found, `${name} is not on PATH: install it, or set CHROMIUM to a browser's path`);
-  return found;
-}
 
 test("a passkey made in Chromium owns an account, and signs there", async (t) => {
   const entryPoints = [join(import.meta.dirname, "../support/page.ts")];
@@ -43,29 +33,12 @@ test("a passkey made in Chromium owns an account, and signs there", async (t) =>
   t.after(() => server.close());
   await once(server, "listening");
 
-  const browser = await chromium.launch({
-    executablePath: findChromium(),
-    args: [
-      "--disable-gpu",
-      "--disable-quic",
-      "--disable-background-networking",
-      "--disable-component-update",
-      "--disable-sync",
-    ],
-  });
+  const browser = await chromium.launch(launchOptions());
   t.after(() => browser.close());
   const page = await browser.newPage();
   const devtools = await page.context().newCDPSession(page);
   await devtools.send("WebAuthn.enable");
-  await devtools.send("WebAuthn.addVirtualAuthenticator", {
-    options: {
-      protocol: "ctap2",
-      transport: "internal",
-      hasResidentKey: true,
-      hasUserVerification: true,
-      isUserVerified: true,
-    },
-  });
+  await devtools.send("WebAuthn.addVirtualAuthenticator", { options: AUTHENTICATOR });
   await page.goto(`http://localhost:${(server.address() as AddressInfo).port}/`);
   await page.addScriptTag({ content: bundle.outputFiles.map((file) => file.text).join("") });
 

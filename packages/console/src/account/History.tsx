@@ -1,0 +1,60 @@
+import { useCallback, useState, type ReactNode } from "react";
+
+import { history, MAX_FOUND, timeOf } from "../chain/search.js";
+import { useLoad, useSession } from "../ui/hooks.js";
+import { Loading, Problem } from "../ui/parts.js";
+import { Prose, when } from "../ui/Prose.js";
+
+const FIRST_COUNT = 8;
+const REFRESH_MS = 4_000;
+
+export function History({ address }: { address: string }): ReactNode {
+  const session = useSession();
+  const [count, setCount] = useState(FIRST_COUNT);
+  const load = useCallback(async () => {
+    const { found, total } = await history(session, address, count);
+    const rows = found.map(async (tx) => ({
+      ...tx,
+      time: await timeOf(session, tx.height),
+      lines: session.explain("events", { address, events: tx.events }).toReversed(),
+    }));
+    return { rows: await Promise.all(rows), total };
+  }, [session, address, count]);
+  const { value, error, reload } = useLoad(load, count === FIRST_COUNT ? REFRESH_MS : undefined);
+  return (
+    <section className="card stack" aria-labelledby="history">
+      <h2 id="history">History</h2>
+      <Problem text={error} retry={reload} />
+      {!value && !error && <Loading>Reading the history…</Loading>}
+      {value?.total === 0 && (
+        <p className="muted">The node knows of nothing that this account has done.</p>
+      )}
+      <ol className="history">
+        {value?.rows
+          .filter((row) => row.lines.length > 0)
+          .map(({ hash, height, time, lines, hasFailed }) => (
+            <li key={hash}>
+              {lines.map(({ text, is_alarm }, index) => (
+                <p key={index} className={is_alarm ? "alarm" : ""}>
+                  <Prose text={text} />
+                </p>
+              ))}
+              <small title={hash}>
+                {hasFailed && "In a transaction that failed · "}
+                {time && `${when(time)} · `}block {height}
+              </small>
+            </li>
+          ))}
+      </ol>
+      {value &&
+        value.total > count &&
+        (count < MAX_FOUND ? (
+          <button onClick={() => setCount(MAX_FOUND)}>Show older</button>
+        ) : (
+          <p className="muted">
+            These are the newest {count} of {value.total} transactions.
+          </p>
+        ))}
+    </section>
+  );
+}

@@ -1,0 +1,68 @@
+// config.json, which alone decides what the page talks to.
+
+import { safeUrl } from "./links.js";
+
+export interface ChainConfig {
+  chain_id: string;
+  name: string;
+  rpc: string;
+  registry: string;
+  relayer?: string;
+  /** What a wallet pays, as in `0.025uatom`. */
+  gas_price?: string;
+}
+
+export type Chains = [ChainConfig, ...ChainConfig[]];
+
+export function readConfig(json: unknown): Chains {
+  const listed = field(json, "chains");
+  const [first, ...rest] = Array.isArray(listed) ? listed.map(readChain) : [];
+  if (!first) throw new Error("config.json lists no chains.");
+  return [first, ...rest];
+}
+
+function field(json: unknown, name: string): unknown {
+  return typeof json === "object" && json !== null ? Reflect.get(json, name) : undefined;
+}
+
+function readChain(json: unknown, index: number): ChainConfig {
+  const wrong = (what: string): never => {
+    throw new Error(`In config.json, chain ${index + 1} ${what}.`);
+  };
+  const text = (name: string) => {
+    const value = field(json, name) ?? undefined;
+    if (value === undefined) return undefined;
+    return typeof value === "string" && value.trim() ? value.trim() : wrong(`has a bad ${name}`);
+  };
+  const url = (name: string) => {
+    const value = text(name);
+    return value && (safeUrl(value)?.href ?? wrong(`needs an https or localhost ${name}`));
+  };
+  const chain_id = text("chain_id") ?? wrong("has no chain_id");
+  return {
+    chain_id,
+    name: text("name") ?? chain_id,
+    rpc: url("rpc") ?? wrong("has no rpc"),
+    registry: text("registry") ?? wrong("has no registry"),
+    relayer: url("relayer"),
+    gas_price: text("gas_price"),
+  };
+}
+
+export async function loadConfig(): Promise<Chains> {
+  const answer = await fetch("./config.json", { cache: "no-cache" });
+  const json: unknown = await answer.json().catch(() => {
+    throw new Error("config.json is missing, or is not JSON.");
+  });
+  const chains = readConfig(json);
+  allowOnly(chains.flatMap(({ rpc, relayer }) => (relayer ? [rpc, relayer] : [rpc])));
+  return chains;
+}
+
+/** The page's own policy is written before the hosts are known. A second one can only narrow it. */
+function allowOnly(urls: string[]): void {
+  const policy = document.createElement("meta");
+  policy.httpEquiv = "Content-Security-Policy";
+  policy.content = `connect-src 'self' ${urls.map((url) => new URL(url).origin).join(" ")}`;
+  document.head.append(policy);
+}

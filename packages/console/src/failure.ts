@@ -1,0 +1,30 @@
+// Errors as a person should read them.
+
+/** EIP-1193's code for a user's no. */
+const USER_REJECTED = 4001;
+const MAX_CHARACTERS = 600;
+
+export type Attempt<T> = { value: T; error?: undefined } | { value?: undefined; error: string };
+
+export function describe(error: unknown): string {
+  const get = (name: string): unknown =>
+    typeof error === "object" && error !== null ? Reflect.get(error, name) : undefined;
+  const message = get("message");
+  const text = typeof message === "string" ? message : "Something went wrong.";
+  if (
+    get("code") === USER_REJECTED ||
+    get("name") === "NotAllowedError" ||
+    /^request rejected/i.test(text)
+  ) {
+    return "The signature was declined, so nothing was sent.";
+  }
+  return text.length > MAX_CHARACTERS ? `${text.slice(0, MAX_CHARACTERS)}…` : text;
+}
+
+export function attempt<T>(work: () => T): Attempt<T> {
+  try {
+    return { value: work() };
+  } catch (error) {
+    return { error: describe(error) };
+  }
+}

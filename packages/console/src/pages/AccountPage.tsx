@@ -1,0 +1,198 @@
+import type { SubKey } from "@subkey/client";
+import { useCallback, useEffect, useState, type ReactNode } from "react";
+
+import {
+  ActionDialog,
+  cancellation,
+  deletion,
+  REVOKE_ALL,
+  type Action,
+} from "../account/Actions.js";
+import { History } from "../account/History.js";
+import { KeyCard, REFRESH_MS } from "../account/KeyCard.js";
+import { origins } from "../chain/search.js";
+import { loadSnapshot, type Snapshot } from "../chain/snapshot.js";
+import { isOwner, ownKey } from "../identity/acting.js";
+import { useLoad, useSession, useTitle } from "../ui/hooks.js";
+import { Address, Amount, Loading, Problem } from "../ui/parts.js";
+import { Prose } from "../ui/Prose.js";
+
+const NOTICE_MS = 10_000;
+
+export function AccountPage({ address }: { address: string }): ReactNode {
+  const session = useSession();
+  const { value, error, reload } = useLoad(
+    useCallback(() => loadSnapshot(session, address), [session, address]),
+    REFRESH_MS,
+  );
+  useTitle(value?.recoveries.length ? "Recovery pending" : "Account");
+  return (
+    <>
+      <div>
+        <h1>Account</h1>
+        {value && <Address address={value.account.address} />}
+      </div>
+      <Problem
+        text={error && (value ? `${error} What you see may be out of date.` : error)}
+        retry={reload}
+      />
+      {value ? (
+        <Shown snapshot={value} reload={reload} />
+      ) : (
+        !error && <Loading>Reading the account…</Loading>
+      )}
+    </>
+  );
+}
+
+function Shown({ snapshot, reload }: { snapshot: Snapshot; reload: () => void }): ReactNode {
+  const session = useSession();
+  const { account, state, admin, balances, keys, recoveries } = snapshot;
+  const [{ identity }, { address }, { next_sub_key_number: next }] = [session, account, state];
+  const [action, setAction] = useState<Action>();
+  const [done, setDone] = useState<string>();
+  useEffect(() => {
+    const timer = setTimeout(() => setDone(undefined), NOTICE_MS);
+    return () => clearTimeout(timer);
+  }, [done]);
+  // Asked again whenever a key has been added.
+  const added = useLoad(
+    useCallback(
+      async () => (next ? origins(session, address) : undefined),
+      [session, address, next],
+    ),
+  ).value;
+
+  const own = identity && ownKey(session, identity, keys);
+  const manages = own !== undefined && isOwner(own);
+  const alerts = session.explain("account", { address, admin, account: state, recoveries });
+  const start = (action: Action) => () => {
+    setDone(undefined);
+    setAction(action);
+  };
+  const close = (done?: string) => {
+    setAction(undefined);
+    setDone(done);
+    if (done) reload();
+  };
+  const buttons = (key: SubKey) => {
+    const number = key.sub_key_number;
+    const isLastOwner = isOwner(key) && keys.filter(isOwner).length === 1;
+    if (key === own)
+      return !isLastOwner && <button onClick={start(deletion(number, true))}>Give up</button>;
+    return (
+      (manages || (own && key.parent === own.sub_key_number)) && (
+        <>
+          {"limited" in key.permission && (
+            <button onClick={start({ kind: "edit", number })}>Edit</button>
+          )}
+          <button className="caution" onClick={start(deletion(number, false))}>
+            Delete
+          </button>
+        </>
+      )
+    );
+  };
+  // A holder's own key comes first. An owner's needs the least watching, so it comes last.
+  const others = keys.filter((key) => key !== own);
+  const ordered = own ? (manages ? [...others, own] : [own, ...others]) : keys;
+  return (
+    <>
+      {recoveries.map(({ sub_key_number }, index) => (
+        <section key={sub_key_number} className="recovery row" role="alert">
+          <div>
+            <h2>A recovery is pending</h2>
+            <p>
+              <Prose text={alerts.recoveries[index]} />
+            </p>
+            {!manages && <p>To cancel it, sign in with a full-access key.</p>}
+          </div>
+          {manages && (
+            <button onClick={start(cancellation(sub_key_number))}>Cancel recovery</button>
+          )}
+        </section>
+      ))}
+      {alerts.warnings.map((text) => (
+        <Problem key={text} text={text} />
+      ))}
+      {!snapshot.isGenuine && (
+        <Problem text="This contract is not from this console's registry, or runs other code than the registry's. All that is shown here is its own word." />
+      )}
+      <p className="notice good" role="status" hidden={!done}>
+        {done}
+      </p>
+
+      <div className="columns">
+        <section className="card stack balances" aria-labelledby="balances">
+          <div className="row">
+            <h2 id="balances">Balances</h2>
+            {own && !("guardian" in own.permission) && (
+              <button onClick={start({ kind: "pay" })}>Pay</button>
+            )}
+          </div>
+          {balances.length === 0 && (
+            <p className="muted">Nothing yet. Send coins to the address above.</p>
+          )}
+          <ul>
+            {[...balances, ...snapshot.tokens].map((coin) => (
+              <li key={coin.denom}>
+                <Amount {...coin} />
+              </li>
+            ))}
+          </ul>
+        </section>
+        <section className="stack keys" aria-labelledby="keys">
+          <div className="row">
+            <h2 id="keys">
+              Keys <span className="muted">{keys.length}</span>
+            </h2>
+            {manages && (
+              <div className="buttons">
+                {keys.some((key) => "limited" in key.permission) && (
+                  <button className="caution" onClick={start(REVOKE_ALL)}>
+                    Revoke all
+                  </button>
+                )}
+                <button className="primary" onClick={start({ kind: "add" })}>
+                  Add a key
+                </button>
+              </div>
+            )}
+          </div>
+          {!own && (
+            <p className="muted">
+              {identity
+                ? "You hold no key of this account, so you can only look."
+                : "Sign in to use or manage a key."}
+            </p>
+          )}
+          {manages && keys.length === 1 && (
+            <p className="empty">
+              There is no other key yet. Add one for a phone, a bot or a dApp.
+            </p>
+          )}
+          {ordered.map((key) => (
+            <KeyCard
+              key={key.sub_key_number}
+              address={address}
+              shown={key}
+              origin={added?.get(String(key.sub_key_number))}
+              isOwn={key === own}
+            >
+              {buttons(key)}
+            </KeyCard>
+          ))}
+        </section>
+        <History address={address} />
+      </div>
+      {action && identity && own && (
+        <ActionDialog
+          action={action}
+          actor={{ identity, account, key: own }}
+          snapshot={snapshot}
+          onClose={close}
+        />
+      )}
+    </>
+  );
+}

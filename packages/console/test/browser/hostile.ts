@@ -1,0 +1,104 @@
+import assert from "node:assert/strict";
+import { randomBytes } from "node:crypto";
+import { test } from "node:test";
+
+import { secp256k1Signer } from "../../../client/src/index.js";
+import {
+  daily,
+  newAccount,
+  newAddress,
+  payer,
+  registry,
+  setting,
+} from "../../../client/test/support/devnet.js";
+import { authenticator, click, CONSOLE, GAME, inspect, see, visitor } from "../support/browser.js";
+
+const MARKUP = '<img src=x onerror="document.title=1">\u202e';
+
+function link(changes: object): string {
+  const { credential } = secp256k1Signer(randomBytes(32));
+  const request = { chain_id: "subkey-devnet", credential, permission: daily(5), ...changes };
+  return `${CONSOLE}/#/grant?request=${Buffer.from(JSON.stringify(request)).toString("base64url")}`;
+}
+
+test("a bad link says why, and offers nothing to sign", async (t) => {
+  const page = await (await visitor(t)).newPage();
+  for (const [url, why] of [
+    [`${CONSOLE}/#/grant`, /link/],
+    [`${CONSOLE}/#/grant?request=%%%`, /link/],
+    [link({ label: "x".repeat(500_000) }), /too (large|long)/],
+    [link({ rpc: "https://example.org" }), /rpc/],
+    [link({ chain_id: "other-1" }), /does not serve/],
+    [link({ credential: { address: "wasm1nonsense" } }), /address/],
+    [
+      link({ permission: { limited: { permissioned_routes: [{ bank: { recipient: [] } }] } } }),
+      /recipient/,
+    ],
+    [link({ return_url: "javascript:alert(1)" }), /neither https nor localhost/],
+    [link({ return_url: "http://example.org" }), /neither https nor localhost/],
+  ] as const) {
+    await page.goto("about:blank");
+    await page.goto(url);
+    await see(page, "This link cannot be used");
+    assert.match(await page.getByRole("alert").innerText(), why);
+    assert.equal(await page.getByRole("main").getByRole("button").count(), 0);
+  }
+  await inspect(page, "bad link");
+});
+
+test("full access takes a second step, and declining goes back with no key", async (t) => {
+  const page = await (await visitor(t)).newPage();
+  await authenticator(page);
+  await page.goto(
+    link({ permission: { full_access: {} }, label: MARKUP, return_url: `${GAME}/?keep=1` }),
+  );
+  await click(page, "Create a passkey");
+  await click(page, "Create an account");
+  await click(page, "Review the risk");
+  assert(await page.getByRole("button", { name: "Grant the key" }).isDisabled());
+  await see(page, "<img src=x");
+  assert.equal(await page.getByRole("main").locator("img").count(), 0);
+  await inspect(page, "full access");
+  await click(page, "Decline");
+  await page.waitForURL(`${GAME}/?keep=1&subkey_error=declined`);
+});
+
+test("anyone can look at an account, whose text stays text, until the node goes down", async (t) => {
+  const [context, account] = [await visitor(t), await newAccount()];
+  await account.addKey(payer, {
+    credential: { address: newAddress() },
+    permission: daily(5),
+    label: MARKUP,
+  });
+  const page = await context.newPage();
+  await page.goto(`${CONSOLE}/#/account/${account.address}`);
+  await see(page.getByRole("article", { name: "Key 1" }), "<img src=x");
+  assert.equal(await page.getByRole("main").locator("img").count(), 0);
+  assert(!(await page.getByRole("main").innerText()).includes("\u202e"));
+  await see(page, "Sign in to use or manage a key.");
+
+  await page.goto(`${CONSOLE}/#/account/${registry}`);
+  await see(page.getByRole("alert"), "is not a Subkey account");
+  await page.goto(`${CONSOLE}/#/account/${account.address}`);
+  await see(page, "Balances");
+  await context.route(`${setting("SUBKEY_RPC")}/**`, (route) => route.abort());
+  await see(page, "does not answer. What you see may be out of date.");
+  await page.reload();
+  await see(page, "The chain cannot be reached");
+  await inspect(page, "node down");
+  await context.unroute(`${setting("SUBKEY_RPC")}/**`);
+  await click(page, "Try again");
+  await see(page, "Balances");
+});
+
+test("it does not work inside a frame", async (t) => {
+  const context = await visitor(t);
+  const page = await context.newPage();
+  // A real answer, since a browser keeps a made-up page from framing localhost.
+  await page.goto(`${GAME}/config.json`);
+  await page.evaluate(
+    (src) => document.body.append(Object.assign(document.createElement("iframe"), { src })),
+    link({}),
+  );
+  await see(page.frameLocator("iframe"), "does not work inside a frame");
+});
