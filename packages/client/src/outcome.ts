@@ -13,15 +13,18 @@ export type Outcome =
   | { readonly status: "done"; readonly tx: Included }
   | { readonly status: "failed"; readonly tx: Included; readonly error: string };
 
+const SPONSOR_PAID = "wasm-sponsor_paid";
+
 type Attributes = Partial<Record<string, string>>;
 
 /** The attributes of each event that this contract emitted, in order. */
-export function eventsOf(tx: Included, contract: string, type = "wasm"): Attributes[] {
+export function eventsOf(tx: Included, contract: string, ...types: string[]): Attributes[] {
   return tx.events
-    .filter((event) => event.type === type)
-    .map((event): Attributes =>
-      Object.fromEntries(event.attributes.map(({ key, value }) => [key, value])),
-    )
+    .filter((event) => (types.length ? types : ["wasm"]).includes(event.type))
+    .map(({ type, attributes }): Attributes => ({
+      ...Object.fromEntries(attributes.map(({ key, value }) => [key, value])),
+      _type: type,
+    }))
     .filter((event) => event._contract_address === contract.toLowerCase());
 }
 
@@ -36,7 +39,7 @@ export function attributeOf(tx: Included, contract: string, action: string, key:
 
 /** A transaction may carry several requests. Each one's events run up to the next one's first. */
 export function outcomeOf(tx: Included, request: Request): Outcome {
-  const events = eventsOf(tx, request.account);
+  const events = eventsOf(tx, request.account, "wasm", SPONSOR_PAID);
   const start = events.findIndex(
     ({ by, lane, nonce }) =>
       by === String(request.sub_key_number) &&
@@ -44,10 +47,20 @@ export function outcomeOf(tx: Included, request: Request): Outcome {
       nonce === String(request.nonce),
   );
   if (start < 0) throw new Error(`transaction ${tx.transactionHash} did not run this request`);
-  const end = events
-    .slice(start + 1)
-    .find(({ action, nonce }) => action === "request_failed" || nonce !== undefined);
+  const end = afterSponsor(events.slice(start)).find(
+    ({ action, nonce }) => action === "request_failed" || nonce !== undefined,
+  );
   return end?.action === "request_failed"
     ? { status: "failed", tx, error: end.error ?? "" }
     : { status: "done", tx };
+}
+
+/** A sponsor can relay other requests. An account on 0.1.0 does not mark where that ends. */
+function afterSponsor(events: Attributes[]): Attributes[] {
+  let unpaid = 0;
+  const end = events.findIndex(({ _type, sponsor }) => {
+    unpaid += Number(sponsor !== undefined) - Number(_type === SPONSOR_PAID);
+    return unpaid === 0;
+  });
+  return events.slice(Math.max(end, 0) + 1);
 }

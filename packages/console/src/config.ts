@@ -1,5 +1,6 @@
 // config.json, which alone decides what the page talks to.
 
+import { attempt } from "./failure.js";
 import { safeUrl } from "./links.js";
 
 export interface ChainConfig {
@@ -51,10 +52,11 @@ function readChain(json: unknown, index: number): ChainConfig {
 
 export async function loadConfig(): Promise<Chains> {
   const answer = await fetch("./config.json", { cache: "no-cache" });
-  const json: unknown = await answer.json().catch(() => {
-    throw new Error("config.json is missing, or is not JSON.");
-  });
-  const chains = readConfig(json);
+  const bytes = await answer.arrayBuffer();
+  const read = (): unknown => JSON.parse(new TextDecoder("utf-8", { fatal: true }).decode(bytes));
+  const { value, error } = attempt(read);
+  if (error) throw new Error(`config.json is missing, or is not JSON in UTF-8: ${error}`);
+  const chains = readConfig(value);
   allowOnly(chains.flatMap(({ rpc, relayer }) => (relayer ? [rpc, relayer] : [rpc])));
   return chains;
 }
