@@ -162,3 +162,20 @@ fn a_request_that_waits_too_long_expires_and_sigterm_stops_cleanly() {
     scene.relayer.restart().unwrap();
     assert_eq!((scene.outcome(&id), scene.paid()), ("done".to_owned(), 2));
 }
+
+#[test]
+fn a_payer_with_no_funds_leaves_the_work_to_the_others() {
+    let relayer = programs::relayer(devnet(), "broke", 2, &[]);
+    let scene = Scene { relayer, crowd: crowd(devnet(), "broke", 1), shop: "broke/shop".into() };
+    let empty = |payer: &Wallet| {
+        let all = format!("{}uatom", devnet().client.balance(&payer.address, "uatom").unwrap());
+        devnet().client.send(payer, vec![msg_send(&payer.address, "broke/other", &all)]).unwrap();
+        let balance = format!("payer_balance{{payer=\"{}\"", payer.address);
+        until("its balance", || (metric(scene.url(), &balance) == 0.0).then_some(()));
+    };
+    empty(&scene.relayer.payers[0]);
+    assert_eq!(scene.run(&scene.payment(0, 0)), "done");
+    empty(&scene.relayer.payers[1]);
+    until("a 503", || (http::get(scene.url(), "/healthz").unwrap().status == 503).then_some(()));
+    assert_eq!(scene.verdict(&scene.payment(0, 1)), "503 unavailable");
+}
