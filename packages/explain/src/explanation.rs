@@ -1,7 +1,7 @@
 use cosmwasm_std::Timestamp;
 use serde::Serialize;
-use subkey_api::Permission;
-use subkey_api::account::{ExecuteMsg, Request};
+use subkey_api::account::{ExecuteMsg, Request, SubKey};
+use subkey_api::{Permission, Route};
 
 use crate::{Document, Offline, Result, Statement, narrator::Narrator};
 
@@ -34,6 +34,16 @@ impl Explanation {
         now: Timestamp,
     ) -> Result<Self> {
         Self::told(chain, now, |it| it.permission(permission, gas_key))
+    }
+
+    /// A key's permission and its prepaid balance, without its number, holder or status.
+    pub fn of_key(key: &SubKey, chain: &Offline, now: Timestamp) -> Result<Self> {
+        Self::told(chain, now, |it| it.rights(key))
+    }
+
+    /// It has no warnings, since those depend on the rest of the permission.
+    pub fn of_route(route: &Route, chain: &Offline, now: Timestamp) -> Result<Self> {
+        Self::told(chain, now, |it| it.lone_route(route))
     }
 
     /// Everything, in the order in which to show it.

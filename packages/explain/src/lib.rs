@@ -18,6 +18,7 @@
 //! # Ok::<(), subkey_explain::Error>(())
 //! ```
 
+pub mod account;
 mod cover;
 mod difference;
 mod document;
@@ -26,25 +27,35 @@ mod error;
 mod escape;
 mod explanation;
 mod fields;
+mod grant;
+mod history;
+mod holder;
 pub mod json;
 mod messages;
 mod narrator;
 mod offline;
 mod risks;
+mod stakes;
 mod statement;
 mod types;
+mod units;
 mod widening;
 mod words;
 
 pub use difference::Difference;
 pub use document::{Document, Relay, read_request};
-pub use draft::{Draft, Loosening, Preset};
+pub use draft::{Draft, FieldKind, Form, FormField, Loosening, Preset};
 pub use error::Error;
 pub use escape::escape;
 pub use explanation::Explanation;
+pub use grant::Grant;
+pub use history::{Deed, Event};
+pub use holder::Holder;
 pub use messages::Messages;
 pub use offline::Offline;
+pub use stakes::Stakes;
 pub use statement::Statement;
 pub use types::{NumberedPath, Types};
+pub use units::{Shown, Unit, Units};
 
 type Result<T> = std::result::Result<T, Error>;

@@ -2,7 +2,9 @@
 
 use std::fmt::Display;
 
-use subkey_api::{Allowance, Ceiling, Credential, Route, RouteName, Window};
+use cosmwasm_std::Timestamp;
+use cw_utils::Expiration;
+use subkey_api::{Allowance, Ceiling, Credential, Route, RouteName, Window, describe_expiration};
 
 pub fn list(items: &[impl Display], conjunction: &str) -> String {
     let items: Vec<_> = items.iter().map(ToString::to_string).collect();
@@ -63,6 +65,11 @@ pub fn duration(mut seconds: u64) -> String {
         seconds %= length;
     }
     list(&parts, "and")
+}
+
+/// Rounds down to the second, so that whoever acts before the time shown is in time.
+pub fn deadline(time: Timestamp) -> String {
+    describe_expiration(Expiration::AtTime(Timestamp::from_seconds(time.seconds())))
 }
 
 pub fn window(window: Window) -> String {

@@ -5,26 +5,15 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use anyhow::{Context, Result, bail, ensure};
-use cosmwasm_std::Uint256;
-use subkey_api::Refusal;
-
-/// More would not fit an amount.
-const MAX_DECIMALS: u32 = 76;
-
-#[derive(Clone)]
-pub struct Unit {
-    pub name: String,
-    pub denom: String,
-    pub decimals: u32,
-}
+use anyhow::Result;
+use subkey_explain::{Unit, Units};
 
 enum Reading {
     /// An offline command, which takes only the exact forms.
     Exact,
     First,
     /// With each name that has been typed, and the denom that it was taken for.
-    Second(Vec<Unit>, Vec<(String, String)>),
+    Second(Units, Vec<(String, String)>),
 }
 
 static READING: Mutex<Reading> = Mutex::new(Reading::Exact);
@@ -37,10 +26,8 @@ pub fn read_loosely() {
     *reading() = Reading::First;
 }
 
-/// Anyone can make a `factory/` denom and call it ATOM, so those have no unit here.
-pub fn read_with(mut units: Vec<Unit>) {
-    units.retain(|unit| !unit.denom.starts_with("factory/") && unit.decimals <= MAX_DECIMALS);
-    *reading() = Reading::Second(units, Vec::new());
+pub fn read_with(units: Vec<Unit>) {
+    *reading() = Reading::Second(Units::new(units), Vec::new());
 }
 
 pub fn denoms_typed() -> Vec<(String, String)> {
@@ -58,7 +45,7 @@ pub fn coins(list: &str) -> Result<String> {
             _ if figure.is_empty() => item.to_owned(),
             Reading::First => format!("1{name}"),
             Reading::Second(units, denoms) => {
-                let (amount, denom) = smallest(figure, name.trim(), units)?;
+                let (amount, denom) = units.named(figure, name.trim())?;
                 denoms.push((name.trim().to_owned(), denom.to_owned()));
                 format!("{amount}{denom}")
             }
@@ -71,48 +58,10 @@ fn figure_length(text: &str) -> usize {
     text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len())
 }
 
-fn smallest<'a>(figure: &str, name: &'a str, units: &'a [Unit]) -> Result<(String, &'a str)> {
-    let is_denom = units.iter().any(|unit| unit.denom == name);
-    let mut named = units.iter().filter(|unit| !is_denom && unit.name.eq_ignore_ascii_case(name));
-    let quoted = Refusal::quote(name);
-    let unit = match (named.next(), named.next()) {
-        (Some(unit), None) => unit,
-        (Some(one), Some(other)) => {
-            bail!("{quoted} could be {} or {}; write the denom", one.denom, other.denom)
-        }
-        (None, _) if figure.contains('.') => {
-            bail!("the chain has no unit {quoted} with decimals; write a whole number of a denom")
-        }
-        (None, _) => return Ok((figure.to_owned(), name)),
-    };
-    let (whole, fraction) = figure.split_once('.').unwrap_or((figure, ""));
-    let (fraction, places) = (fraction.trim_end_matches('0'), unit.decimals as usize);
-    ensure!(fraction.len() <= places, "{quoted} has only {places} decimal places");
-    let amount = format!("{whole}{fraction:0<places$}").parse::<Uint256>().ok();
-    let amount =
-        amount.filter(|_| figure != ".").context("the amount is no number, or too large")?;
-    Ok((amount.to_string(), &unit.denom))
-}
-
 /// Follows each amount in `text` by the same in its larger unit, as in `1500000uatom (1.5 ATOM)`.
 pub fn in_both_units(text: &str) -> String {
     let Reading::Second(units, _) = &*reading() else { return text.to_owned() };
-    let both = |piece: &str| {
-        let word = piece.trim_end_matches([' ', ',', '.', ';', ':']);
-        let (figure, denom) = word.split_at(word.find(|c: char| !c.is_ascii_digit())?);
-        let unit = units.iter().find(|unit| unit.denom == denom && !figure.is_empty())?;
-        let width = unit.decimals as usize + 1;
-        let digits = format!("{figure:0>width$}");
-        let (whole, fraction) = digits.split_at(digits.len() - unit.decimals as usize);
-        let larger = format!("{whole}.{}", fraction.trim_end_matches('0'));
-        Some(format!(
-            "{word} ({} {}){}",
-            larger.trim_end_matches('.'),
-            unit.name,
-            &piece[word.len()..]
-        ))
-    };
-    text.split_inclusive([' ', ',']).map(|piece| both(piece).unwrap_or(piece.to_owned())).collect()
+    units.exact_first(text)
 }
 
 /// Turns `2w` or `30 days` into the exact form.
@@ -153,8 +102,7 @@ mod tests {
     fn units_weeks_and_dates_are_read_only_once_a_chain_is_in_play() {
         assert_eq!((coins("1.5ATOM").unwrap(), duration("2w")), ("1.5ATOM".into(), "2w".into()));
         assert_eq!(date("2030-01-31"), None);
-        let unit =
-            |name: &str, denom: &str| Unit { name: name.into(), denom: denom.into(), decimals: 6 };
+        let unit = |name: &str, denom: &str| Unit::new(name, denom, 6);
         read_with(vec![
             unit("ATOM", "uatom"),
             unit("ATOM", "factory/thief/atom"),

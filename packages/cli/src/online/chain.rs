@@ -8,7 +8,7 @@ use serde_json::Value;
 use subkey_api::account::{AccountResponse, QueryMsg, SubKey};
 use subkey_api::{CW20_PREFIX, Code, Credential};
 use subkey_auth::Signer;
-use subkey_explain::{Offline, Types};
+use subkey_explain::{Offline, Types, Unit};
 use subkey_node::{Error, GasPrice, Node, Status, relayer::Relayer};
 
 use super::{
@@ -17,7 +17,7 @@ use super::{
     screen,
 };
 use crate::{
-    flags::{Coins, bank_coins, now, seconds, typed::Unit},
+    flags::{Coins, bank_coins, now, seconds},
     secret, terminal,
 };
 
@@ -124,8 +124,7 @@ impl Chain {
     }
 
     pub fn units(&self) -> Result<Vec<Unit>> {
-        let unit =
-            |it: subkey_node::Unit| Unit { name: it.name, denom: it.denom, decimals: it.decimals };
+        let unit = |it: subkey_node::Unit| Unit::new(it.name, it.denom, it.decimals);
         match self.node.units() {
             // Then amounts are only in denoms.
             Err(Error::Rejected(_) | Error::Unreadable(_)) => Ok(Vec::new()),

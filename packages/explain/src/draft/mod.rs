@@ -7,7 +7,10 @@ use cosmwasm_std::Coin;
 use serde::Serialize;
 use subkey_api::{Allowance, Ceiling, LimitedPermission, Route};
 
-pub use self::{preset::Preset, sample::Loosening};
+pub use self::{
+    preset::{FieldKind, Form, FormField, Preset},
+    sample::Loosening,
+};
 use crate::{Offline, Result, escape, risks::lists};
 
 /// A checked permission, made of the owner's terms and what was added to them.

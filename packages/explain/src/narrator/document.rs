@@ -62,8 +62,7 @@ impl Narrator<'_> {
                             "It can do only what its parent, key {parent}, can do too."
                         ));
                     }
-                    it.permission(&key.permission, key.prepaid.is_some())?;
-                    it.warn_of_prepaid(key.prepaid.as_deref().unwrap_or_default());
+                    it.rights(key)?;
                     it.give_warnings();
                     Ok(())
                 },

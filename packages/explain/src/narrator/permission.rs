@@ -3,7 +3,8 @@
 use cosmwasm_std::Coin;
 use cw_utils::{Expiration, Scheduled};
 use subkey_api::{
-    Allowance, AssetPrice, Limit, LimitedPermission, Permission, Price, describe_expiration,
+    Allowance, AssetPrice, Limit, LimitedPermission, Permission, Price, Route, account::SubKey,
+    describe_expiration,
 };
 use subkey_policy::{Rules, check_guardian_delay};
 
@@ -48,8 +49,21 @@ impl Narrator<'_> {
         Ok(())
     }
 
+    pub fn rights(&mut self, key: &SubKey) -> Result<()> {
+        self.permission(&key.permission, key.prepaid.is_some())?;
+        self.warn_of_prepaid(key.prepaid.as_deref().unwrap_or_default());
+        Ok(())
+    }
+
+    pub fn lone_route(&mut self, route: &Route) -> Result<()> {
+        let alone =
+            LimitedPermission { permissioned_routes: vec![route.clone()], ..Default::default() };
+        let checked = self.checked(&alone)?.to_permission();
+        checked.permissioned_routes.iter().try_for_each(|route| self.route(route))
+    }
+
     pub(super) fn warn_of_full_access(&mut self) {
-        self.warn("full access can take everything, delete every other key and replace the code.");
+        self.warn(risks::FULL_ACCESS);
     }
 
     pub(super) fn warn_of_prepaid(&mut self, balance: &[Coin]) {

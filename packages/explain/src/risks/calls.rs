@@ -96,7 +96,7 @@ pub fn with_rules(
             .then(|| no_allowance(contract, &quoted(method))),
         (is_cw20 && CALLING_METHODS.contains(&method) && !names_callee)
             .then(|| calls_anything(contract)),
-        (APPROVING_METHODS.contains(&method) || method == APPROVE_ALL).then(|| outlives(contract)),
+        approves(method).then(|| outlives(contract)),
         can_set_expiry(method, all).then(|| {
             format!(
                 "by setting \"expires\", {call} can revive old approvals, which is not counted."
@@ -106,6 +106,28 @@ pub fn with_rules(
             format!("the \"amount\" of {call} counts by itself, so its rule makes it count twice.")
         }),
     ])
+}
+
+/// Warns if one of `methods` hands out a right that lasts.
+pub fn approval(contract: &str, methods: &[String]) -> Option<String> {
+    methods.iter().any(|method| approves(method)).then(|| outlives(contract))
+}
+
+fn approves(method: &str) -> bool {
+    APPROVING_METHODS.contains(&method) || method == APPROVE_ALL
+}
+
+/// Whether a route does nothing but move a token that the allowance counts.
+pub fn only_spends(route: &Route, permission: &LimitedPermission) -> bool {
+    let (contract, methods) = if let Route::Wasm { contract, methods: Some(methods), .. } = route {
+        (contract, &methods[..])
+    } else if let Route::Call { contract, method, .. } = route {
+        (contract, std::slice::from_ref(method))
+    } else {
+        return false;
+    };
+    let is_plain = |method: &str| is_counted_method(method) && !CALLING_METHODS.contains(&method);
+    lists_token(permission, contract) && methods.iter().all(|method| is_plain(method))
 }
 
 fn no_allowance(contract: &str, methods: &str) -> String {

@@ -21,9 +21,7 @@ pub fn of(rules: &Rules, permission: &LimitedPermission) -> Vec<String> {
         }
         match as_fee {
             Ceiling::Limited(_) => past_routes.push(denom),
-            Ceiling::Unlimited => risks.push(format!(
-                "fees in {denom} are unlimited, so a relayer can be paid all of it."
-            )),
+            Ceiling::Unlimited => risks.push(unlimited_fees(denom)),
         }
     }
     if can_pay && has_recipient_list(permission) {
@@ -38,6 +36,10 @@ pub fn of(rules: &Rules, permission: &LimitedPermission) -> Vec<String> {
         ));
     }
     risks
+}
+
+pub fn unlimited_fees(denom: &str) -> String {
+    format!("fees in {denom} are unlimited, so a relayer can be paid all of it.")
 }
 
 /// On Neutron a transfer names a fee for the packet's relayer. The account pays it, also for a gas key.

@@ -10,6 +10,7 @@ mod loss;
 mod names;
 mod routes;
 mod rules;
+mod unbounded;
 
 use cosmwasm_std::Timestamp;
 use cw_utils::Expiration;
@@ -18,17 +19,22 @@ use subkey_policy::Rules;
 
 pub use self::{
     actions::beyond_spending,
-    fees::{can_pay_fees, refused_as_fees},
+    calls::only_spends,
+    fees::{can_pay_fees, refused_as_fees, unlimited_fees},
     routes::can_unstake,
+    unbounded::unbounded,
 };
 use crate::{Offline, words};
+
+pub const FULL_ACCESS: &str =
+    "full access can take everything, delete every other key and replace the code.";
 
 pub fn of(rules: &Rules, gas_key: bool, chain: &Offline, now: Timestamp) -> Vec<String> {
     let permission = &rules.to_permission();
     let mut risks = Vec::new();
     for Allowance { denom, amount } in &permission.daily_spendable_allowance {
         if *amount == Ceiling::Unlimited {
-            risks.push(format!("the daily allowance of {denom} is unlimited."));
+            risks.push(unlimited_allowance(denom));
         }
         if denom.starts_with(CW20_PREFIX) && rules.routes_moving(denom).is_empty() {
             risks.push(format!("{denom} cannot move without a wasm route to the token."));
@@ -44,13 +50,18 @@ pub fn of(rules: &Rules, gas_key: bool, chain: &Offline, now: Timestamp) -> Vec<
     if !gas_key {
         risks.extend(fees::of(rules, permission));
     }
-    match permission.expires.unwrap_or_default() {
-        Expiration::Never {} => {
-            risks.push("the key has no expiry, so a thief can use it until it is deleted.".into());
-        }
-        end => risks.extend(lapsed("the key", end, now)),
-    }
+    risks.extend(no_expiry(permission));
+    risks.extend(permission.expires.and_then(|end| lapsed("the key", end, now)));
     risks
+}
+
+pub fn unlimited_allowance(denom: &str) -> String {
+    format!("the daily allowance of {denom} is unlimited.")
+}
+
+pub fn no_expiry(permission: &LimitedPermission) -> Option<String> {
+    matches!(permission.expires, None | Some(Expiration::Never {}))
+        .then(|| "the key has no expiry, so a thief can use it until it is deleted.".into())
 }
 
 pub fn lapsed(what: &str, end: Expiration, now: Timestamp) -> Option<String> {

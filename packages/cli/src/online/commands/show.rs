@@ -128,15 +128,12 @@ pub fn recoveries(chain: &Chain, account: &str) -> Result<Vec<Recovery>> {
     every(page, |it| it.sub_key_number)
 }
 
-pub fn alarm(
-    account: &str,
-    Recovery { sub_key_number: guardian, credential, effective_at }: &Recovery,
-) -> String {
+pub fn alarm(account: &str, recovery: &Recovery) -> String {
     format!(
-        "ALARM: a recovery is pending. Guardian key {guardian} can give full access to {} from {}. \
-         To stop it: subkey submit \"$(subkey msg cancel-recovery {guardian})\" --account {account}",
-        json!(credential),
-        screen::time(*effective_at),
+        "ALARM: a recovery is pending. {} \
+         To stop it: subkey submit \"$(subkey msg cancel-recovery {})\" --account {account}",
+        subkey_explain::account::recovery_naming(recovery, json!(recovery.credential)),
+        recovery.sub_key_number,
     )
 }
 
@@ -145,14 +142,8 @@ pub fn account(chain: &Chain, at: Option<String>) -> Result<()> {
     let (info, balances) = (chain.node.contract_info(&account)?, chain.node.balances(&account)?);
     let recoveries = recoveries(chain, &account)?;
     let mut warnings: Vec<_> = recoveries.iter().map(|it| alarm(&account, it)).collect();
-    if let Some(admin) = info.admin.as_ref().filter(|admin| **admin != account) {
-        warnings.push(format!(
-            "warning: {admin} is its wasm admin, and can replace its code and take everything."
-        ));
-    }
-    if let Some(refund) = &state.refund_address {
-        warnings.push(format!("warning: it is destroyed, and whatever it holds goes to {refund}."));
-    }
+    let risks = subkey_explain::account::warnings(&account, info.admin.as_deref(), &state);
+    warnings.extend(risks.iter().map(|risk| format!("warning: {risk}")));
     let keys = standings(chain, &account)?;
     if chain.flags.json {
         return terminal::print_message(&json!({

@@ -1,5 +1,6 @@
 //! The jobs that keys are most often wanted for.
 
+mod forms;
 mod routes;
 mod swaps;
 mod terms;
@@ -9,6 +10,7 @@ use cosmwasm_std::{Coin, Timestamp, Uint64};
 use serde::{Deserialize, Serialize};
 use subkey_api::LimitedPermission;
 
+pub use self::forms::{FieldKind, Form, FormField};
 use super::Draft;
 use crate::{Offline, Result};
 
