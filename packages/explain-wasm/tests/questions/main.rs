@@ -1,0 +1,9 @@
+//! The questions, asked as the console asks them.
+
+mod amounts;
+mod events;
+mod grants;
+mod keys;
+mod presets;
+mod stakes;
+mod support;
