@@ -1,4 +1,4 @@
-//! `devnet ARTIFACTS PORT RELAYER`: a devnet in the foreground. `cargo xtask devnet` runs this.
+//! `devnet ARTIFACTS PORT RELAYER [CONSOLE]`: a devnet in the foreground. `cargo xtask devnet` runs this.
 
 use std::io::{self, Write};
 use std::os::unix::fs::PermissionsExt;
@@ -10,7 +10,7 @@ use std::{env, fs, thread};
 use anyhow::{Result, bail};
 use serde_json::json;
 use subkey_devnet::{
-    CHAIN_ID, Devnet, Info, Options, Relayer, STAKING_DENOM, Wallet, interrupt, shell_quote,
+    CHAIN_ID, Devnet, Info, Options, Pages, Relayer, STAKING_DENOM, Wallet, interrupt, shell_quote,
 };
 
 const CHECK_INTERVAL: Duration = Duration::from_millis(100);
@@ -31,8 +31,10 @@ fn main() -> ExitCode {
 
 fn serve() -> Result<()> {
     let args: Vec<_> = env::args().skip(1).collect();
-    let [artifacts, port, relayer] = args.as_slice() else {
-        bail!("usage: devnet ARTIFACTS PORT RELAYER")
+    let (artifacts, port, relayer, console) = match args.as_slice() {
+        [artifacts, port, relayer] => (artifacts, port, relayer, None),
+        [artifacts, port, relayer, console] => (artifacts, port, relayer, Some(Path::new(console))),
+        _ => bail!("usage: devnet ARTIFACTS PORT RELAYER [CONSOLE]"),
     };
     let options = Options {
         artifacts: artifacts.into(),
@@ -45,11 +47,19 @@ fn serve() -> Result<()> {
     eprintln!("==> starting the node and deploying the contracts: about 20 seconds once built");
     let mut devnet = Devnet::start(&options)?;
     let info = devnet.info();
-    let mut relayer =
-        Relayer::start(&devnet, relayer.as_ref(), "relayer", 2, &Relayer::NEW_ACCOUNTS)?;
-    suggest(&info, &relayer.url, &write_profile(&info, &relayer.url)?);
+    let pages = console.map(Pages::bind).transpose()?;
+    let origins = pages.as_ref().map(Pages::relayer_flags).unwrap_or_default();
+    let flags = Vec::from_iter(origins.iter().map(String::as_str).chain(Relayer::NEW_ACCOUNTS));
+    let mut relayer = Relayer::start(&devnet, relayer.as_ref(), "relayer", 2, &flags)?;
+    let served = pages.map(|it| it.serve(&devnet, &options.artifacts, &relayer)).transpose()?;
+
     let mut line = serde_json::to_value(&info)?;
     line["relayer"] = json!(relayer.url);
+    if let Some(pages) = &served {
+        eprintln!("==> the console is at {}, and an example game at {}", pages.console, pages.game);
+        line["console"] = json!(pages.console);
+    }
+    suggest(&info, &relayer.url, &write_profile(&info, &relayer.url)?);
     writeln!(io::stdout(), "{line}")?;
 
     while !interrupt::happened() {

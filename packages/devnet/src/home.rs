@@ -132,6 +132,9 @@ HOME={folder} TMPDIR={folder} exec {wasmd} \"$@\"
         self.edit("config.toml", |config| {
             config["log_level"] = "error".into();
             config["rpc"]["laddr"] = rpc.as_str().into();
+            // The console calls it from a page.
+            config["rpc"]["cors_allowed_origins"] =
+                toml_edit::value(toml_edit::Array::from_iter(["*"]));
             config["rpc"]["pprof_laddr"] = "".into();
             config["rpc"]["max_body_bytes"] = 4_000_000.into();
             config["rpc"]["timeout_broadcast_tx_commit"] = "60s".into();
