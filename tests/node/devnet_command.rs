@@ -12,7 +12,7 @@ use serde_json::Value;
 use subkey_devnet::{Client, Wallet};
 use tempfile::TempDir;
 
-use crate::pages::shell_blocks;
+use crate::{pages::shell_blocks, support::http};
 
 /// A start may have to build wasmd first.
 const BUILD_WAIT: Duration = Duration::from_secs(30 * 60);
@@ -167,13 +167,52 @@ fn path_without_go() -> TempDir {
     links
 }
 
+/// A GET as a page at `origin` makes it. Returns the body, and the origins that may read it.
+fn get(url: &str, path: &str, origin: &str) -> (String, Option<String>) {
+    let headers = format!("Host: localhost\r\nOrigin: {origin}\r\n");
+    let answer = http::call(url, &format!("GET {path}"), &headers, "").unwrap();
+    assert_eq!(answer.status, 200, "{url}{path}");
+    let allowed =
+        answer.head.lines().find_map(|it| it.strip_prefix("access-control-allow-origin: "));
+    (answer.body, allowed.map(str::to_owned))
+}
+
+fn assert_serves_pages(info: &Value, stderr: &str) {
+    let [console, rpc, relayer] =
+        ["console", "rpc", "relayer"].map(|it| info[it].as_str().unwrap());
+    let game = stderr.split_once("example game at ").unwrap().1.lines().next().unwrap();
+    assert!(stderr.contains(console), "{stderr}");
+    for page in [console, game] {
+        assert!(page.starts_with("http://localhost:"), "{page}");
+        assert!(get(page, "/", page).0.contains("<html"));
+        assert_eq!(get(rpc, "/status", page).1.as_deref(), Some("*"));
+        for origin in [page.to_owned(), page.replace("localhost", "127.0.0.1")] {
+            assert_eq!(get(relayer, "/v1/info", &origin).1, Some(origin));
+        }
+    }
+    let config =
+        |page| -> Value { serde_json::from_str(&get(page, "/config.json", page).0).unwrap() };
+    let (chain, game) = (&config(console)["chains"][0], config(game));
+    for field in ["chain_id", "rpc", "relayer"] {
+        assert_eq!((&chain[field], &game[field]), (&info[field], &info[field]));
+    }
+    assert_eq!((&chain["registry"], &game["console"]), (&info["registry"], &info["console"]));
+    assert!(game["game"].as_str().unwrap().starts_with("wasm1"));
+}
+
 #[test]
 fn the_readme_ends_in_a_refused_overspend_and_sigterm_leaves_nothing() {
     let mut devnet = Running::devnet();
     let info = devnet.ready();
     let mut fields: Vec<_> = info.as_object().unwrap().keys().collect();
     fields.sort();
-    assert_eq!(fields, ["binary", "chain_id", "home", "registry", "relayer", "rpc"]);
+    let mut expected = vec!["binary", "chain_id", "console", "home", "registry", "relayer", "rpc"];
+    if devnet.read("stderr").contains("Node is missing") {
+        expected.retain(|field| *field != "console");
+    } else {
+        assert_serves_pages(&info, &devnet.read("stderr"));
+    }
+    assert_eq!(fields, expected);
 
     #[cfg(target_os = "linux")]
     {

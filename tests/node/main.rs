@@ -3,6 +3,7 @@
 mod channel;
 mod cli;
 mod client;
+mod console;
 mod devnet_command;
 mod flows;
 mod gas;

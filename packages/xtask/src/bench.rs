@@ -4,13 +4,13 @@ use anyhow::{Result, ensure};
 
 use crate::process::{Run, announce, cargo_on_workspace};
 use crate::workspace::Workspace;
-use crate::{client, go, old_node, wasm};
+use crate::{client, go, npm, old_node, wasm};
 
 pub fn run(workspace: &Workspace) -> Result<()> {
     // The relayer is compared with the client's `Payer`.
     if go::is_installed() {
-        ensure!(client::can_test()?, "{}", client::MISSING);
-        client::obtain_packages()?;
+        ensure!(npm::can_test()?, "{}", npm::MISSING);
+        client::PACKAGE.obtain()?;
     }
     let toolchain = wasm::Toolchain::obtain()?;
     wasm::build(workspace, &toolchain)?;

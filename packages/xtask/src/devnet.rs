@@ -14,7 +14,7 @@ use signal_hook::iterator::Signals;
 
 use crate::process::{Run, announce, cargo_build_logged, command, example_path};
 use crate::workspace::Workspace;
-use crate::{go, wasm};
+use crate::{console, go, npm, wasm};
 
 const EXAMPLE: &str = "devnet";
 const RELAYER: &str = "subkey-relayer";
@@ -44,6 +44,16 @@ fn build_and_serve(workspace: &Workspace, port: u16, steps: &mut Steps) -> Resul
     wasm::Toolchain::obtain()?;
     steps.run("the wasm build", command(env::current_exe()?).arg("wasm").stdout(io::stderr()))?;
 
+    let with_console = npm::is_installed();
+    if with_console {
+        steps.run(
+            "the console's build",
+            command(env::current_exe()?).arg("console").stdout(io::stderr()),
+        )?;
+    } else {
+        announce(&format!("leaving out the console. {}", npm::MISSING));
+    }
+
     let (reader, writer) = io::pipe()?;
     let log = thread::spawn(move || io::read_to_string(reader));
     steps.run(
@@ -54,6 +64,7 @@ fn build_and_serve(workspace: &Workspace, port: u16, steps: &mut Steps) -> Resul
 
     let mut devnet = command(example_path(&log, EXAMPLE)?);
     devnet.arg(workspace.artifacts()).arg(port.to_string()).arg(example_path(&log, RELAYER)?);
+    devnet.args(with_console.then(|| console::PACKAGE.path()));
     steps.run("the devnet", &mut devnet)
 }
 

@@ -2,9 +2,11 @@
 
 mod bench;
 mod client;
+mod console;
 mod devnet;
 mod go;
 mod install;
+mod npm;
 mod old_node;
 mod process;
 mod schema;
@@ -36,6 +38,8 @@ enum Task {
         #[arg(long)]
         fixtures: bool,
     },
+    /// Build the web console into packages/console/dist
+    Console,
     /// Check that a dApp's tests and the command line compile without our lock file
     Unlocked,
     /// Run the node suite's main flows on stock wasmd 0.53 (wasmvm 2.1), which `test` leaves out
@@ -75,6 +79,7 @@ fn run(task: Task) -> Result<()> {
             wasm::build(&workspace, &toolchain)?;
             if fixtures { wasm::build_fixtures(&workspace, &toolchain) } else { Ok(()) }
         }
+        Task::Console => console::run(&workspace),
         Task::Unlocked => unlocked::check(&workspace),
         Task::OldNode => old_node::run(&workspace),
         Task::Bench => bench::run(&workspace),

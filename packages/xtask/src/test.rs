@@ -4,16 +4,17 @@ use anyhow::{Context, Result};
 
 use crate::process::{Run, announce, cargo, cargo_on_workspace, command};
 use crate::workspace::Workspace;
-use crate::{client, go, install, old_node, schema, unlocked, wasm};
+use crate::{client, console, go, install, npm, old_node, schema, unlocked, wasm};
 
 pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
     // Tools come first, so that a password prompt or a failed install does not wait on a build.
     let with_go = !quick && go::can_test()?;
-    let with_client = !quick && client::can_test()?;
-    if with_client {
-        client::obtain_packages()?;
+    let with_node = !quick && npm::can_test()?;
+    if with_node {
+        client::PACKAGE.obtain()?;
+        console::PACKAGE.obtain()?;
     }
-    if with_client && with_go {
+    if with_node && with_go {
         client::obtain_chromium()?;
     }
     // The devnet's tests look for processes that it left behind.
@@ -37,7 +38,7 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
     cargo_on_workspace("test").env_remove("SUBKEY_WASM").run()?;
 
     schema::check(workspace)?;
-    if with_client {
+    if with_node {
         client::check()?;
     }
 
@@ -57,28 +58,33 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
         wasm::build_fixtures(workspace, &toolchain)?;
         announce("the suite, on the compiled wasm");
         test_on_wasm(workspace, "suite", &[])?;
+        if with_node {
+            console::build(workspace, &toolchain)?;
+            console::check()?;
+        }
     }
 
     if with_go {
         go::check()?;
         announce("the node suite; its first build of wasmd takes about 8 minutes on two cores");
-        test_on_wasm(workspace, "node", if with_client { &[] } else { &["--skip", "client::"] })?;
+        let without_node = ["--skip", "client::", "--skip", "console::"];
+        test_on_wasm(workspace, "node", if with_node { &[] } else { &without_node })?;
     }
 
     if quick {
         announce(
             "passed, without the builds with no lock file, the wasm checks, the Go checks, the \
-             client and the node suite",
+             client, the console and the node suite",
         );
         return Ok(());
     }
     if !with_go {
         announce(&format!("skipped the Go checks and the node suite. {}", go::MISSING));
     }
-    if !with_client {
-        announce(&format!("skipped the TypeScript client. {}", client::MISSING));
+    if !with_node {
+        announce(&format!("skipped the TypeScript client and the console. {}", npm::MISSING));
     }
-    announce(if with_go && with_client { "passed" } else { "passed, but for what was skipped" });
+    announce(if with_go && with_node { "passed" } else { "passed, but for what was skipped" });
     Ok(())
 }
 

@@ -38,13 +38,22 @@ pub fn relayer(devnet: &Devnet, test: &str, payers: usize, flags: &[&str]) -> Re
     Relayer::start(devnet, &RELAYER, test, payers, flags).unwrap()
 }
 
-/// A script of the TypeScript client, with a funded wallet. Returns its stdout.
+pub fn package(name: &str) -> PathBuf {
+    [ROOT, "packages", name].iter().collect()
+}
+
+/// A script of the TypeScript client.
 pub fn npm_run_with(script: &str, devnet: &Devnet, settings: &[(&str, &str)]) -> String {
+    npm_run_in("client", script, devnet, settings)
+}
+
+/// A script of an npm package, with a funded wallet. Returns its stdout.
+pub fn npm_run_in(name: &str, script: &str, devnet: &Devnet, settings: &[(&str, &str)]) -> String {
     let payer = Wallet::named("client/payer");
     devnet.client.fund(&[(&payer.address, "100000000ustake,1000000uatom")]).unwrap();
     let output = Command::new("npm")
         .args(["run", script])
-        .current_dir(format!("{ROOT}/packages/client"))
+        .current_dir(package(name))
         .env("SUBKEY_RPC", devnet.info().rpc)
         .env("SUBKEY_REGISTRY", &devnet.registry)
         .env("SUBKEY_VALIDATOR", devnet.client.validator())

@@ -28,6 +28,8 @@ const FIXTURES: [&str; 5] = [
     "fixture-wasmswap",
 ];
 
+const EXPLAIN: &str = "subkey-explain-wasm";
+
 pub fn build(workspace: &Workspace, toolchain: &Toolchain) -> Result<()> {
     announce("building the contracts as wasm");
     let packages = workspace.contracts.iter().map(|contract| contract.package.as_str());
@@ -40,6 +42,18 @@ pub fn build_fixtures(workspace: &Workspace, toolchain: &Toolchain) -> Result<()
     build_into(&folder, workspace, toolchain, FIXTURES_MANIFEST, FIXTURES)
 }
 
+/// A browser runs this one, so a chain's checks do not apply.
+pub fn build_explain(workspace: &Workspace, toolchain: &Toolchain, file: &Path) -> Result<()> {
+    announce("building packages/explain as wasm");
+    let folder = compile(workspace, toolchain, "Cargo.toml", EXPLAIN)?;
+    let code = optimize(&folder.join(file_name(EXPLAIN)))?;
+    write_if_changed(file, &code).with_context(|| format!("cannot write {}", file.display()))
+}
+
+fn file_name(package: &str) -> String {
+    format!("{}.wasm", package.replace('-', "_"))
+}
+
 /// Nothing reaches `folder` until every package has passed.
 fn build_into<'a>(
     folder: &Path,
@@ -50,7 +64,7 @@ fn build_into<'a>(
 ) -> Result<()> {
     let mut files = Vec::new();
     for package in packages {
-        let file = format!("{}.wasm", package.replace('-', "_"));
+        let file = file_name(package);
         let code = optimize(&compile(workspace, toolchain, manifest, package)?.join(&file))?;
         let name = file.trim_start_matches("fixture_").to_owned();
         let summary =
@@ -97,16 +111,21 @@ fn optimize(input: &Path) -> Result<Vec<u8>> {
 
 /// checksums.txt is in the form that `sha256sum --check` reads.
 fn publish(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {
-    fs::create_dir_all(folder)?;
     let mut checksums = String::new();
     for (name, code) in files {
-        // A running test may be reading it.
-        if !fs::read(folder.join(name)).is_ok_and(|saved| saved == *code) {
-            fs::write(folder.join(name), code)?;
-        }
+        write_if_changed(&folder.join(name), code)?;
         checksums += &format!("{}  {name}\n", checksum(code));
     }
     Ok(fs::write(folder.join("checksums.txt"), checksums)?)
+}
+
+/// A running test may be reading the file, and a later build goes by its time.
+fn write_if_changed(file: &Path, code: &[u8]) -> Result<()> {
+    if !fs::read(file).is_ok_and(|saved| saved == code) {
+        file.parent().map_or(Ok(()), fs::create_dir_all)?;
+        fs::write(file, code)?;
+    }
+    Ok(())
 }
 
 fn checksum(bytes: &[u8]) -> String {
