@@ -1,6 +1,6 @@
 //! Each question, and the part of subkey-explain that answers it.
 
-use cosmwasm_std::Timestamp;
+use cosmwasm_std::{Coin, Timestamp};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use subkey_api::account::{AccountResponse, ExecuteMsg, Recovery, SubKey};
@@ -37,6 +37,10 @@ enum Ask {
     Permission {
         permission: Permission,
         gas_key: bool,
+    },
+    Nominal {
+        permission: Permission,
+        balances: Vec<Coin>,
     },
     Key {
         key: SubKey,
@@ -130,6 +134,9 @@ impl Ask {
             })
         };
         Ok(match self {
+            Self::Nominal { permission, balances } => {
+                warnings(&Stakes::nominal(&permission, &balances, now))
+            }
             Self::Permission { permission, gas_key } => words(
                 Explanation::of_permission(&permission, gas_key, chain, now)?,
                 Stakes::of_permission(&permission, gas_key, chain)?,

@@ -1,6 +1,7 @@
 //! What a thief with a key could take.
 
-use cosmwasm_std::{Coin, Uint256};
+use cosmwasm_std::{Coin, Timestamp, Uint256};
+use cw_utils::Expiration;
 use serde::Serialize;
 use subkey_api::account::SubKey;
 use subkey_api::{Allowance, Ceiling, Limit, LimitedPermission, Permission, Route, Window};
@@ -9,6 +10,7 @@ use crate::words::{self, list};
 use crate::{Offline, Result, escape, risks};
 
 const DAY_SECONDS: u64 = 86_400;
+const YEAR_SECONDS: u64 = 366 * DAY_SECONDS;
 
 /// The worst that can come of a key. It may overstate: further limits and a parent's are left out.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -36,6 +38,34 @@ impl Stakes {
     pub fn of_key(key: &SubKey, chain: &Offline) -> Result<Self> {
         let fees = key.prepaid.as_deref().map_or(Fees::Allowance, |it| Fees::Prepaid(Some(it)));
         Self::of(&key.permission, fees, chain)
+    }
+
+    /// A warning for each bound that is one in name only, for an account with these `balances`. A
+    /// stranger's request can use those to seem modest.
+    pub fn nominal(permission: &Permission, balances: &[Coin], now: Timestamp) -> Vec<String> {
+        let Permission::Limited(permission) = permission else { return Vec::new() };
+        let lists = [&permission.daily_spendable_allowance, &permission.fee_allowance];
+        let takes_all = |held: &&Coin| {
+            let covers = |it: &Allowance| {
+                it.denom == held.denom && it.amount >= Ceiling::Limited(held.amount)
+            };
+            let named = lists.iter().find(|list| risks::lists(list, &held.denom));
+            !held.amount.is_zero() && named.is_some_and(|list| list.iter().any(covers))
+        };
+        let all = |held| format!("its allowance covers all the {held} that the account holds.");
+        let expiry = match permission.expires {
+            Some(Expiration::AtHeight(_)) => {
+                Some("the key expires at a block height, which may be any time away.")
+            }
+            Some(Expiration::AtTime(end))
+                if end.seconds().saturating_sub(now.seconds()) > YEAR_SECONDS =>
+            {
+                Some("the key lasts for more than a year.")
+            }
+            Some(Expiration::AtTime(_) | Expiration::Never {}) | None => None,
+        };
+        let warnings = balances.iter().filter(takes_all).map(all).chain(expiry.map(String::from));
+        warnings.map(|it| escape(&it)).collect()
     }
 
     fn of(permission: &Permission, fees: Fees, chain: &Offline) -> Result<Self> {
@@ -86,6 +116,9 @@ fn limited(permission: &LimitedPermission, fees: Fees, chain: &Offline) -> (Stri
             Some((amount, None)) => takings.push(format!("up to {amount}{denom} in fees")),
             Some((amount, Some(window))) => {
                 takings.push(format!("fees of {amount}{denom} {}", words::window(window)));
+                unbounded.push(format!(
+                    "fees in {denom} are capped by blocks, and a day can have any number."
+                ));
             }
             None => {
                 takings.push(format!("any amount of {denom} in fees"));
@@ -181,9 +214,11 @@ fn uncounted(permission: &LimitedPermission) -> Vec<String> {
     }
     let inside = match contracts[..] {
         [] => None,
-        [only] => Some(format!("what the account holds inside the contract {only} is not counted")),
+        [only] => {
+            Some(format!("what the account holds or may do in the contract {only} is not counted"))
+        }
         _ => Some(format!(
-            "what the account holds inside the contracts {} is not counted",
+            "what the account holds or may do in the contracts {} is not counted",
             list(&contracts, "and")
         )),
     };

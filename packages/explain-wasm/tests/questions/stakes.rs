@@ -11,6 +11,34 @@ fn wasm(methods: Value) -> Value {
     json!({"wasm": {"contract": address("game"), "methods": methods}})
 }
 
+fn call(method: &str, is: Value) -> Value {
+    json!({"call": {"contract": address("game"), "method": method, "rules": [{"path": "it", "is": is}]}})
+}
+
+#[test]
+fn a_bound_in_name_only_is_told() {
+    let nominal = |terms| {
+        let permission = limited(json!({"bank": {}}), terms);
+        ok(json!({"nominal": {"permission": permission, "balances": coins("50", "uatom")}}))
+            .to_string()
+    };
+    assert_eq!(
+        nominal(json!({"daily_spendable_allowance": coins("49", "uatom")}))
+            .matches("covers")
+            .count(),
+        0
+    );
+    for field in ["daily_spendable_allowance", "fee_allowance"] {
+        assert!(
+            nominal(json!({field: coins("50", "uatom")})).contains("covers all the 0.00005 ATOM")
+        );
+    }
+    assert!(
+        nominal(json!({"expires": {"at_time": u64::MAX.to_string()}})).contains("more than a year")
+    );
+    assert!(nominal(json!({"expires": {"at_height": 9}})).contains("block height"));
+}
+
 #[test]
 fn a_session_is_bounded_and_says_what_is_not_counted() {
     let terms = json!({
@@ -19,16 +47,23 @@ fn a_session_is_bounded_and_says_what_is_not_counted() {
     });
     let worst = format!(
         "In a day, a thief with this key could take up to 1.5 ATOM (1500000uatom), plus up to \
-         9ustake in fees; what the account holds inside the contract {} is not counted.",
+         9ustake in fees; what the account holds or may do in the contract {} is not counted.",
         address("game")
     );
-    assert_eq!(stakes(limited(wasm(json!(["play"])), terms), false), (worst, 0));
+    assert_eq!(
+        stakes(limited(call("play", json!({"range": {"max": "6"}})), terms), false),
+        (worst, 0)
+    );
 }
 
 #[test]
 fn whatever_no_amount_bounds_has_a_reason() {
     let routes = [
         wasm(json!(null)),
+        wasm(json!(["transfer_nft"])),
+        wasm(json!(["Transfer"])),
+        call("mint", json!({"any": {}})),
+        call("update_minter", json!({"one_of": [address("thief")]})),
         wasm(json!(["play", "approve_all"])),
         json!({"call": {"contract": address("game"), "method": "increase_allowance", "rules": []}}),
         json!({"unmetered": {"type_urls": ["/osmosis.gamm.v1beta1.MsgJoinPool"]}}),
@@ -65,7 +100,8 @@ fn a_limit_on_fees_counts_as_often_as_its_window_fits_a_day() {
         let limit = json!({"fees": {"denom": "ustake", "amount": "10", "window": window}});
         let terms = json!({"fee_allowance": coins("unlimited", "ustake"), "limits": [limit]});
         let (worst, reasons) = stakes(limited(json!({"gov": {}}), terms), false);
-        assert!(reasons == 0 && worst.contains(said) && worst.contains("votes"), "{worst}");
+        assert!(worst.contains(said) && worst.contains("votes"), "{worst}");
+        assert_eq!(reasons, usize::from(said.contains("blocks")));
     }
 }
 

@@ -33,7 +33,9 @@ pub fn coins(amount: &str, denom: &str) -> Value {
 /// A permission with one route, an expiry, and the fields of `more`.
 pub fn limited(route: Value, mut more: Value) -> Value {
     more["permissioned_routes"] = json!([route]);
-    more["expires"] = json!({"at_time": "1900086400000000000"});
+    if more["expires"].is_null() {
+        more["expires"] = json!({"at_time": "1900086400000000000"});
+    }
     json!({"limited": more})
 }
 

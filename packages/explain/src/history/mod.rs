@@ -48,7 +48,10 @@ impl Deed {
     pub fn all(account: &str, events: &[Event]) -> Vec<Self> {
         let deed = |(event, failure): (&Event, _)| Self {
             text: escape(&sentence::of(event, failure)),
-            is_alarm: event.get("action") == Some("propose_recovery"),
+            is_alarm: matches!(
+                event.get("action"),
+                Some("propose_recovery" | "complete_recovery" | "hand_over")
+            ),
         };
         with_failures(account, events).into_iter().map(deed).collect()
     }

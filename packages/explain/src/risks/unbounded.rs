@@ -1,6 +1,6 @@
 //! The routes that can move what the account does not count, or hand out rights.
 
-use subkey_api::{Limit, LimitedPermission, Route};
+use subkey_api::{Condition, Limit, LimitedPermission, Route, Rule, Window};
 
 use super::{calls, routes};
 use crate::{Offline, words};
@@ -20,16 +20,19 @@ fn reason(route: &Route, permission: &LimitedPermission, chain: &Offline) -> Opt
         | Route::Unmetered { .. }
         | Route::Crisis { .. }
         | Route::Auth {} => routes::of(route, permission, chain),
-        Route::Wasm { contract, methods: Some(methods), .. } => calls::approval(contract, methods),
-        Route::Call { contract, method, .. } => {
-            calls::approval(contract, std::slice::from_ref(method))
+        Route::Wasm { contract, methods: Some(methods), .. } => calls::approval(contract, methods)
+            .or_else(|| uncounted_call(route, contract, methods, permission)),
+        Route::Call { contract, method, rules, .. } => {
+            let method = std::slice::from_ref(method);
+            let open = || uncounted_call(route, contract, method, permission);
+            calls::approval(contract, method).or_else(|| rules.iter().any(can_name).then(open)?)
         }
         Route::Message { type_url, .. } => Some(format!(
             "the account cannot see what {} moves or grants beyond what its rules count.",
             words::quoted(type_url)
         )),
         Route::Staking { .. } => {
-            let is_limited = permission.limits.iter().any(|it| matches!(it, Limit::Unstake { .. }));
+            let is_limited = permission.limits.iter().any(|it| matches!(it, Limit::Unstake { window, .. } if !matches!(window, Window::Blocks(_))));
             routes::of(route, permission, chain).filter(|_| !is_limited)
         }
         // A memo can only pass on the coin, which is counted.
@@ -41,4 +44,32 @@ fn reason(route: &Route, permission: &LimitedPermission, chain: &Offline) -> Opt
         | Route::Slashing {}
         | Route::Rewards { .. } => None,
     }
+}
+
+/// A method's name does not tell what it does: it may pass on an NFT, mint, or hand out a right.
+fn uncounted_call(
+    route: &Route,
+    contract: &str,
+    methods: &[String],
+    permission: &LimitedPermission,
+) -> Option<String> {
+    (!calls::only_spends(route, permission)).then(|| {
+        format!(
+            "a call of {} on {contract} can name a thief, and the account does not count what it \
+             gives them: an NFT, a token, a position or a right.",
+            words::choice(Some(methods), "")
+        )
+    })
+}
+
+/// Whether the value can be a thief's address. One that is listed can, since a link writes the list.
+fn can_name(rule: &Rule) -> bool {
+    !matches!(
+        rule.is,
+        Condition::Absent {}
+            | Condition::Sender {}
+            | Condition::Range { .. }
+            | Condition::Spent { .. }
+            | Condition::SpentCoin {}
+    )
 }
