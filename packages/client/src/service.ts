@@ -91,15 +91,12 @@ export class RelayerService implements Relayer {
     const end = await this.#awaitEnd(call, await submit(), submit);
     const tx = await this.#included(call, end);
     try {
-      outcomeOf(tx, readRequest(signed));
+      return outcomeOf(tx, readRequest(signed));
     } catch (cause) {
       throw badAnswer(call, `transaction ${tx.transactionHash} did not run this request`, {
         cause,
       });
     }
-    return end.status === "done"
-      ? { status: "done", tx }
-      : { status: "failed", tx, error: end.message ?? "" };
   }
 
   /** Has the relayer create an account at its own cost, and gives the address once it exists. */

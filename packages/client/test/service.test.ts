@@ -176,13 +176,12 @@ test("a timeout carries the id, and says that the request may still run", async 
   }
 });
 
-test("the outcome is the relayer's status, and the account's codes are refusals", async (t) => {
+test("the outcome is the node's and not the relayer's, and the account's codes are refusals", async (t) => {
   const failing = await setUp(t, {
     requests: [[200, { ...DONE, status: "failed", message: "poor" }]],
   });
   assert.deepEqual(await failing.send(), {
-    status: "failed",
-    error: "poor",
+    status: "done",
     tx: { transactionHash: HASH, events: OWN },
   });
 

@@ -75,7 +75,7 @@ function optional<T>(it: unknown, read: (it: unknown) => T): T | undefined {
 function readFee(it: unknown): Coin[] {
   return list(it, fields).map(({ denom, amount }) => ({
     denom: text(denom, /^\S+$/),
-    amount: text(amount, /^\d{1,78}$/),
+    amount: text(amount, /^(0|[1-9]\d{0,75})$/),
   }));
 }
 
