@@ -56,7 +56,17 @@ export class Game {
       label: "Board game",
       permission: {
         limited: {
-          permissioned_routes: [{ wasm: { contract: game, methods: METHODS } }],
+          permissioned_routes: [
+            // Rules leave no argument open, so the owner has no more to weigh than the allowance.
+            {
+              call: {
+                contract: game,
+                method: "move",
+                rules: [{ path: "steps", is: { range: { min: "1", max: "6" } } }],
+              },
+            },
+            { call: { contract: game, method: "buy_boost", rules: [] } },
+          ],
           daily_spendable_allowance: [{ denom, amount: DAILY_ALLOWANCE }],
           expires: { at_time: String(BigInt(Date.now() + LIFETIME_MS) * 1_000_000n) },
         },

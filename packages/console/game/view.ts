@@ -70,6 +70,7 @@ function drawBoard(position: number): void {
 function methodsOf(permission: Permission, game: string): string[] {
   if (!("limited" in permission)) return "full_access" in permission ? METHODS : [];
   return permission.limited.permissioned_routes.flatMap((route) => {
+    if ("call" in route && route.call.contract === game) return [route.call.method];
     if ("wasm" in route && route.wasm.contract === game) return route.wasm.methods ?? METHODS;
     return "call" in route && route.call.contract === game ? [route.call.method] : [];
   });

@@ -1,7 +1,6 @@
 // The frame around every page, and the choice of page and chain.
 
 import {
-  Component,
   useCallback,
   useEffect,
   useMemo,
@@ -13,13 +12,14 @@ import {
 import { connect, type Connection } from "./chain/connection.js";
 import type { ChainConfig, Chains } from "./config.js";
 import type { Explain, Setting } from "./explain.js";
-import { attempt, describe } from "./failure.js";
+import { attempt } from "./failure.js";
 import { passkeyIdentity, walletIdentity, type Identity } from "./identity/identity.js";
 import { recall, remember } from "./identity/memory.js";
 import { readRoute } from "./links.js";
 import { AccountPage } from "./pages/AccountPage.js";
 import { BadLink, GrantPage } from "./pages/GrantPage.js";
 import { HomePage } from "./pages/HomePage.js";
+import { Guard } from "./ui/Guard.js";
 import { SessionContext, useLoad, useSession } from "./ui/hooks.js";
 import { Dialog, Loading, Problem } from "./ui/parts.js";
 import { SignIn } from "./ui/SignIn.js";
@@ -88,9 +88,11 @@ export function App({ chains, explainer }: { chains: Chains; explainer: Explaine
       return on(chosen, <HomePage />, picker);
     }
     case "account": {
-      const fitting = [chosen, ...chains].find(
-        (it) => prefix(it.registry) === prefix(route.address),
-      );
+      const fitting = [
+        ...chains.filter((it) => it.chain_id === recall().chain),
+        chosen,
+        ...chains,
+      ].find((it) => prefix(it.registry) === prefix(route.address));
       return on(fitting ?? chosen, <AccountPage address={route.address} />);
     }
     case "grant": {
@@ -192,25 +194,4 @@ function User(): ReactNode {
       )}
     </>
   );
-}
-
-/** A contract can answer anything, and must not blank the page by it. */
-class Guard extends Component<{ children: ReactNode }, { error?: string }> {
-  override state: { error?: string } = {};
-
-  static getDerivedStateFromError(error: unknown): { error: string } {
-    return { error: describe(error) };
-  }
-
-  override render(): ReactNode {
-    const { error } = this.state;
-    return error ? (
-      <>
-        <h1>This cannot be shown</h1>
-        <Problem text={error} />
-      </>
-    ) : (
-      this.props.children
-    );
-  }
 }

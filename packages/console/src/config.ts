@@ -1,5 +1,7 @@
 // config.json, which alone decides what the page talks to.
 
+import { parseCoins, type Coin } from "@cosmjs/stargate";
+
 import { attempt } from "./failure.js";
 import { safeUrl } from "./links.js";
 
@@ -11,6 +13,8 @@ export interface ChainConfig {
   relayer?: string;
   /** What a wallet pays, as in `0.025uatom`. */
   gas_price?: string;
+  /** The most that the relayer may ask for one request. */
+  max_fee?: Coin[];
 }
 
 export type Chains = [ChainConfig, ...ChainConfig[]];
@@ -39,6 +43,7 @@ function readChain(json: unknown, index: number): ChainConfig {
     const value = text(name);
     return value && (safeUrl(value)?.href ?? wrong(`needs an https or localhost ${name}`));
   };
+  const fee = text("max_fee");
   const chain_id = text("chain_id") ?? wrong("has no chain_id");
   return {
     chain_id,
@@ -47,6 +52,10 @@ function readChain(json: unknown, index: number): ChainConfig {
     registry: text("registry") ?? wrong("has no registry"),
     relayer: url("relayer"),
     gas_price: text("gas_price"),
+    max_fee:
+      fee === undefined
+        ? undefined
+        : (attempt(() => parseCoins(fee)).value ?? wrong("has a bad max_fee")),
   };
 }
 

@@ -2,6 +2,7 @@
 
 import type {
   AccountResponse,
+  Coin,
   Credential,
   ExecuteMsg,
   LimitedPermission,
@@ -65,6 +66,7 @@ export interface Unit {
 /** Each question, and its answer. */
 interface Questions {
   permission: [{ permission: Permission; gas_key: boolean }, Words];
+  nominal: [{ permission: Permission; balances: Coin[] }, string[]];
   key: [{ key: SubKey }, Words & Omit<Holder, "credential">];
   credential: [{ credential: Credential }, Holder];
   read_credential: [{ text: string }, Holder];

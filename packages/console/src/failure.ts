@@ -14,7 +14,7 @@ export function describe(error: unknown): string {
   if (
     get("code") === USER_REJECTED ||
     get("name") === "NotAllowedError" ||
-    /^request rejected/i.test(text)
+    (get("name") !== "RelayerError" && /^request rejected/i.test(text))
   ) {
     return "The signature was declined, so nothing was sent.";
   }

@@ -65,8 +65,8 @@ test("the guide's config.json is read, and a wrong one is named", () => {
   const [, json = ""] =
     /```json\n(.*?)```/s.exec(readFileSync(join(ROOT, "../../docs/guides/console.md"), "utf8")) ??
     [];
-  const [chain] = readConfig(JSON.parse(json));
-  assert(chain.relayer);
+  assert.deepEqual(readConfig(JSON.parse(json))[0].max_fee, [{ denom: "uatom", amount: "60000" }]);
+  const [chain] = (JSON.parse(json) as { chains: object[] }).chains;
   assert.throws(() => readConfig({ chains: [] }), /lists no chains/);
   assert.throws(
     () => readConfig({ chains: [chain, { ...chain, rpc: "http://example.org" }] }),

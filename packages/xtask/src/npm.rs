@@ -98,7 +98,9 @@ impl Package {
         let path = self.path();
         let mut changed = last_change(&path, &[&NOT_INPUTS, self.outputs].concat())?;
         for used in uses {
-            changed = changed.max(last_change(&used.path(), &NOT_INPUTS)?);
+            // Not its outputs: a test that packs it writes those anew, while another serves these.
+            changed =
+                changed.max(last_change(&used.path(), &[&NOT_INPUTS, used.outputs].concat())?);
         }
         let has_outputs = self.outputs.iter().all(|output| path.join(output).is_dir());
         Ok(has_outputs && changed <= fs::metadata(path.join(BUILD_STAMP))?.modified()?)

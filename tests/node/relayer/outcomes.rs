@@ -143,17 +143,24 @@ fn two_relayers_serve_one_chain_and_agree_on_a_request_that_both_have() {
 #[test]
 fn a_sponsors_fee_counts_and_its_requests_have_their_own_outcomes() {
     let scene = Scene::new("sponsored", 1, &[]);
-    let (member @ Member { client, owner, .. }, code_id) = (&scene.crowd[0], devnet().account_code_id);
-    let hosting = json!({"host": owner.address, "fee": coins("90uatom")[0], "account_code_id": code_id});
+    let (member @ Member { client, owner, .. }, code_id) =
+        (&scene.crowd[0], devnet().account_code_id);
+    let hosting =
+        json!({"host": owner.address, "fee": coins("90uatom")[0], "account_code_id": code_id});
     let code = client.store(&artifacts().join("subkey_game.wasm")).unwrap();
-    let game = Addr::unchecked(client.instantiate(owner, code, &json!({"hosting": hosting})).unwrap());
+    let game =
+        Addr::unchecked(client.instantiate(owner, code, &json!({"hosting": hosting})).unwrap());
     let invite = json!({"invite": {"guest": {"address": member.address}, "tickets": 2}});
     client.execute(owner, game.as_str(), &invite, "900uatom").unwrap();
     member.manage(edit_key(1, limited(json!([{"wasm": {"contract": game}}]), "")));
     let moves = |nonce, steps: u8| {
-        let request = member.request(0, nonce, execute([call(&game, json!({"move": {"steps": steps}}))]));
+        let request =
+            member.request(0, nonce, execute([call(&game, json!({"move": {"steps": steps}}))]));
         member.body(&merged(request, json!({"sponsor": game, "fee": coins("90uatom")})))
     };
-    assert_eq!([moves(0, 2), moves(1, 9)].map(|body| scene.run(&body)), ["done", "failed request_failed"]);
+    assert_eq!(
+        [moves(0, 2), moves(1, 9)].map(|body| scene.run(&body)),
+        ["done", "failed request_failed"]
+    );
     assert_eq!(scene.verdict(&moves(2, 2)), "400 sponsor_refused");
 }

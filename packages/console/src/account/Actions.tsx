@@ -12,6 +12,8 @@ import { useSession } from "../ui/hooks.js";
 import { Dialog, Statements } from "../ui/parts.js";
 import { Sign } from "../ui/Sign.js";
 
+const MAX_OFFERED = 100;
+
 export type Action =
   | { kind: "add" | "pay" }
   | { kind: "edit"; number: number }
@@ -27,7 +29,10 @@ interface Props {
 
 export function ActionDialog({ action, actor, snapshot, onClose }: Props): ReactNode {
   const { explain } = useSession();
-  const shared = { actor, denoms: snapshot.balances.map((coin) => coin.denom) };
+  const shared = {
+    actor,
+    denoms: snapshot.balances.slice(0, MAX_OFFERED).map((coin) => coin.denom),
+  };
   const dialog = (title: string, content: ReactNode) => (
     <Dialog title={title} onClose={() => onClose()}>
       {content}

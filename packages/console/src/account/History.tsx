@@ -1,26 +1,26 @@
 import { useCallback, useState, type ReactNode } from "react";
 
-import { history, MAX_FOUND, timeOf } from "../chain/search.js";
+import { history, timeOf } from "../chain/search.js";
 import { useLoad, useSession } from "../ui/hooks.js";
 import { Loading, Problem } from "../ui/parts.js";
 import { Prose, when } from "../ui/Prose.js";
 
-const FIRST_COUNT = 8;
+const PAGE_SIZE = 8;
 const REFRESH_MS = 4_000;
 
 export function History({ address }: { address: string }): ReactNode {
   const session = useSession();
-  const [count, setCount] = useState(FIRST_COUNT);
+  const [page, setPage] = useState(1);
   const load = useCallback(async () => {
-    const { found, total } = await history(session, address, count);
+    const { found, total } = await history(session, address, PAGE_SIZE, page);
     const rows = found.map(async (tx) => ({
       ...tx,
       time: await timeOf(session, tx.height),
       lines: session.explain("events", { address, events: tx.events }).toReversed(),
     }));
     return { rows: await Promise.all(rows), total };
-  }, [session, address, count]);
-  const { value, error, reload } = useLoad(load, count === FIRST_COUNT ? REFRESH_MS : undefined);
+  }, [session, address, page]);
+  const { value, error, reload } = useLoad(load, page === 1 ? REFRESH_MS : undefined);
   return (
     <section className="card stack" aria-labelledby="history">
       <h2 id="history">History</h2>
@@ -46,15 +46,12 @@ export function History({ address }: { address: string }): ReactNode {
             </li>
           ))}
       </ol>
-      {value &&
-        value.total > count &&
-        (count < MAX_FOUND ? (
-          <button onClick={() => setCount(MAX_FOUND)}>Show older</button>
-        ) : (
-          <p className="muted">
-            These are the newest {count} of {value.total} transactions.
-          </p>
-        ))}
+      <div className="buttons">
+        {page > 1 && <button onClick={() => setPage(page - 1)}>Newer</button>}
+        {value && value.total > page * PAGE_SIZE && (
+          <button onClick={() => setPage(page + 1)}>Older</button>
+        )}
+      </div>
     </section>
   );
 }

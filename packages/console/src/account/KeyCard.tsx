@@ -4,6 +4,7 @@ import { useCallback, useMemo, type ReactNode } from "react";
 import { timeOf, type Origin } from "../chain/search.js";
 import { loadStanding } from "../chain/snapshot.js";
 import { attempt } from "../failure.js";
+import { Guard } from "../ui/Guard.js";
 import { useLoad, useSession } from "../ui/hooks.js";
 import { Foreign, Problem, Statements, Worst } from "../ui/parts.js";
 import { Prose, when } from "../ui/Prose.js";
@@ -56,7 +57,11 @@ export function KeyCard({ address, shown, origin, isOwn, children }: Props): Rea
         </div>
       </header>
       <Problem text={error && `This key cannot be explained, so do not trust it: ${error}`} />
-      {standing.value && <Allowances standing={standing.value} />}
+      {standing.value && (
+        <Guard>
+          <Allowances standing={standing.value} />
+        </Guard>
+      )}
       <Problem text={standing.error && `What it has left cannot be shown: ${standing.error}`} />
       {words && (
         <>

@@ -2,7 +2,7 @@
 
 import { CosmWasmClient } from "@cosmjs/cosmwasm";
 import { Comet38Client, HttpClient, type RpcClient } from "@cosmjs/tendermint-rpc";
-import { RegistryQueryClient, RelayerService } from "@subkey/client";
+import { RegistryQueryClient, RelayerService, type Coin } from "@subkey/client";
 import {
   QueryAllBalancesRequest,
   QueryAllBalancesResponse,
@@ -15,7 +15,8 @@ import type { Explain, Setting, Unit } from "../explain.js";
 
 const NODE_TIMEOUT_MS = 15_000;
 /** Of denoms, and of an account's coins. */
-const PAGE = { limit: 5_000n };
+const PAGE_SIZE = 2_000n;
+const MAX_PAGES = 20;
 export const NANOS_PER_MS = 1_000_000n;
 
 export interface Connection {
@@ -78,30 +79,60 @@ async function askBank(
   return answer.value;
 }
 
+/** Up to a bound, since anyone can add to these lists. */
+async function pages<T>(
+  page: (key: Uint8Array) => Promise<[T[], Uint8Array | undefined]>,
+): Promise<T[]> {
+  const all: T[] = [];
+  let key: Uint8Array | undefined = new Uint8Array();
+  for (let count = 0; key && count < MAX_PAGES; count++) {
+    const [items, next]: [T[], Uint8Array | undefined] = await page(key);
+    all.push(...items);
+    key = next?.length ? next : undefined;
+  }
+  return all;
+}
+
+function isAnyones({ denom }: { denom: string }): boolean {
+  return denom.startsWith("factory/");
+}
+
+/** Each question to explain carries them all, so those that it would drop anyway stay out. */
 async function unitsOf(comet: Comet38Client): Promise<Unit[]> {
-  const question = QueryDenomsMetadataRequest.fromPartial({ pagination: PAGE });
-  const answer = await askBank(
-    comet,
-    "DenomsMetadata",
-    QueryDenomsMetadataRequest.encode(question).finish(),
-  );
-  return QueryDenomsMetadataResponse.decode(answer).metadatas.flatMap((it) => {
-    const decimals = it.denomUnits.find((unit) => unit.denom === it.display)?.exponent;
-    return decimals ? [{ name: it.symbol || it.display, denom: it.base, decimals }] : [];
+  const all = await pages(async (key) => {
+    const question = QueryDenomsMetadataRequest.fromPartial({
+      pagination: { key, limit: PAGE_SIZE },
+    });
+    const bytes = await askBank(
+      comet,
+      "DenomsMetadata",
+      QueryDenomsMetadataRequest.encode(question).finish(),
+    );
+    const { metadatas, pagination } = QueryDenomsMetadataResponse.decode(bytes);
+    return [metadatas, pagination?.nextKey];
+  });
+  return all.flatMap(({ denomUnits, display, symbol, base: denom }) => {
+    const decimals = denomUnits.find((unit) => unit.denom === display)?.exponent;
+    return decimals && !isAnyones({ denom }) ? [{ name: symbol || display, denom, decimals }] : [];
   });
 }
 
-export async function balancesOf(
-  { comet }: Connection,
-  address: string,
-): Promise<{ denom: string; amount: string }[]> {
-  const question = QueryAllBalancesRequest.fromPartial({ address, pagination: PAGE });
-  const answer = await askBank(
-    comet,
-    "AllBalances",
-    QueryAllBalancesRequest.encode(question).finish(),
-  );
-  return QueryAllBalancesResponse.decode(answer).balances;
+/** Coins that anyone can make come last. */
+export async function balancesOf({ comet }: Connection, address: string): Promise<Coin[]> {
+  const all = await pages(async (key) => {
+    const question = QueryAllBalancesRequest.fromPartial({
+      address,
+      pagination: { key, limit: PAGE_SIZE },
+    });
+    const bytes = await askBank(
+      comet,
+      "AllBalances",
+      QueryAllBalancesRequest.encode(question).finish(),
+    );
+    const { balances, pagination } = QueryAllBalancesResponse.decode(bytes);
+    return [balances, pagination?.nextKey];
+  });
+  return all.toSorted((a, b) => Number(isAnyones(a)) - Number(isAnyones(b)));
 }
 
 /** For a question that a contract may rightly turn down. A node that is down is still an error. */

@@ -4,11 +4,12 @@ import { toHex } from "@cosmjs/encoding";
 import { Account, type Credential, type SubKey } from "@subkey/client";
 
 import type { ChainEvent } from "../explain.js";
+import { attempt } from "../failure.js";
 import { orNothing, type Connection } from "./connection.js";
 import { isGenuine } from "./snapshot.js";
 
 /** The most that a node gives in one page. */
-export const MAX_FOUND = 100;
+const MAX_FOUND = 100;
 /** Anyone can name a credential in an event, and each candidate takes questions. */
 const MAX_CANDIDATES = 200;
 const MAX_ACCOUNT_PAGES = 5;
@@ -68,8 +69,9 @@ export function history(
   connection: Connection,
   address: string,
   count: number,
+  page: number,
 ): Promise<{ found: Found[]; total: number }> {
-  return search(connection, { _contract_address: address }, "desc", count);
+  return search(connection, { _contract_address: address }, "desc", count, page);
 }
 
 /** By key number, for the newest keys. */
@@ -93,15 +95,16 @@ export async function origins(
   );
 }
 
-/** Oldest first, so that strangers who add someone cannot push out the accounts that they had. */
+/** Those `known` and then the oldest, so that strangers who add someone cannot push out the accounts that they had. */
 export async function accountsOf(
   connection: Connection,
   credentials: Credential[],
+  known: string[],
 ): Promise<Held[]> {
   const held = new Map<string, Held>();
   for (const credential of credentials) {
     const text = JSON.stringify(connection.explain("credential", { credential }).credential);
-    const candidates = new Set<string>();
+    const candidates = new Set(known);
     for (let page = 1; page <= MAX_ACCOUNT_PAGES; page++) {
       const { found, total } = await search(
         connection,
@@ -120,24 +123,14 @@ export async function accountsOf(
     for (const address of [...candidates].slice(0, MAX_CANDIDATES).filter((it) => !held.has(it))) {
       const { query } = new Account(connection.client, address);
       const key = await query.subKeyByCredential({ credential }).catch(orNothing);
-      if (key && isKey(connection, key)) {
-        held.set(address, { address, key, isGenuine: await isGenuine(connection, address) });
+      if (!key) continue;
+      const genuine = await isGenuine(connection, address);
+      if (genuine || !attempt(() => connection.explain("key", { key })).error) {
+        held.set(address, { address, key, isGenuine: genuine });
       }
     }
   }
   return [...held.values()];
-}
-
-function isKey({ explain }: Connection, key: SubKey): boolean {
-  try {
-    return (
-      Boolean(explain("credential", { credential: key.credential })) &&
-      typeof key.permission === "object" &&
-      Number.isInteger(key.sub_key_number)
-    );
-  } catch {
-    return false;
-  }
 }
 
 const blockTimes = new Map<string, Date>();

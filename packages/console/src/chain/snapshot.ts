@@ -105,7 +105,9 @@ async function tokensOf({ client }: Connection, address: string, keys: SubKey[])
       .queryContractSmart(denom.slice(TOKEN_PREFIX.length), { balance: { address } })
       .catch(orNothing);
     const amount: unknown = answer instanceof Object && Reflect.get(answer, "balance");
-    return typeof amount === "string" && /^\d{1,39}$/.test(amount) ? [{ denom, amount }] : [];
+    return typeof amount === "string" && /^(0|[1-9]\d{0,38})$/.test(amount)
+      ? [{ denom, amount }]
+      : [];
   };
   return (await Promise.all([...denoms].slice(0, MAX_TOKENS).map(ask))).flat();
 }

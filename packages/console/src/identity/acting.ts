@@ -1,7 +1,8 @@
 // Gets a message from the user's key into a block.
 
+import { fromBase64, fromUtf8 } from "@cosmjs/encoding";
 import { createAccount, predictAddress, RefusalError } from "@subkey/client";
-import type { Account, Coin, ExecuteMsg, Quote, SubKey } from "@subkey/client";
+import type { Account, Coin, ExecuteMsg, Quote, Request, SubKey } from "@subkey/client";
 
 import type { Connection } from "../chain/connection.js";
 import { isGenuine } from "../chain/snapshot.js";
@@ -43,31 +44,58 @@ export async function prepare(
     if (refusal) throw new RefusalError(refusal);
   };
   await judge([]);
-  if ("address" in key.credential || (identity.payer && !relayer)) return undefined;
+  if (identity.payer) return undefined;
   if (!relayer) throw new Error("This key has no funds for gas, and this console has no relayer.");
   const quote = await relayer.quote(account.address, key.sub_key_number, msg);
   await judge(quote.fee);
   return quote;
 }
 
-/** Signs for exactly the fee of `quote`, which the user has seen. */
+/** What one message's attempts share. */
+export interface Attempts {
+  /** Of a signed request whose fate is not known. */
+  nonce?: number;
+}
+
+/**
+ * Signs for exactly the fee of `quote`, which the user has seen. A relayer can run a request and say
+ * that it did not, so another attempt is sent only with the same nonce.
+ */
 export async function send(
-  connection: Connection,
-  { identity, account, key }: Actor,
+  { relayer: service, config }: Connection,
+  { identity: { payer, signer }, account, key }: Actor,
   msg: ExecuteMsg,
   quote: Quote | undefined,
+  attempts: Attempts,
 ): Promise<void> {
-  const { payer, signer } = identity;
   if (payer && "address" in key.credential) {
     await payer.execute(account.address, msg);
     return;
   }
-  const relayer = quote ? connection.relayer : payer;
+  const relayer = quote ? service : payer;
   if (!relayer) throw new Error("Nobody can pay the gas for this key.");
-  const outcome = await (await account.key(signer)).send(relayer, msg, { ...quote });
+  if (config.max_fee && quote && !isWithin(quote.fee, config.max_fee)) {
+    throw new Error("The relayer asks more than this console allows, so nothing was signed.");
+  }
+  const signed = await (await account.key(signer)).sign(msg, { relayer: payer?.address, ...quote });
+  const { nonce } = JSON.parse(fromUtf8(fromBase64(signed.request))) as Request;
+  if ((attempts.nonce ??= nonce) !== nonce) {
+    throw new Error(
+      "What you signed before may have run, so this was not sent. Look at the history.",
+    );
+  }
+  const outcome = await account.relay(relayer, signed);
+  attempts.nonce = undefined;
   if (outcome.status === "failed") {
     throw new Error(`The account allowed it, but it failed on the chain (${outcome.error}).`);
   }
+}
+
+/** The account refuses a fee that names a denom twice. */
+function isWithin(fee: Coin[], most: Coin[]): boolean {
+  return fee.every(({ denom, amount }) =>
+    most.some((it) => it.denom === denom && BigInt(amount) <= BigInt(it.amount)),
+  );
 }
 
 /** A wallet pays the deposit itself. For any other key the relayer does. */

@@ -6,22 +6,28 @@ import { attempt } from "../failure.js";
 import { WALLETS, type WalletName } from "./identity.js";
 
 const NAME = "subkey-console-1";
+const MAX_CREATED = 50;
 
 export interface Memory {
   chain?: string;
   /** How the user last signed in. */
   via?: WalletName | "passkey";
   passkey?: Passkey;
+  /** Accounts that were created here, newest first. */
+  created?: string[];
 }
 
 export function recall(): Memory {
   const read = (): Memory => {
-    const { chain, via, passkey } = JSON.parse(localStorage.getItem(NAME) ?? "{}") as Memory;
+    const { chain, via, passkey, created } = JSON.parse(
+      localStorage.getItem(NAME) ?? "{}",
+    ) as Memory;
     const isWhole =
       passkey &&
       [passkey.id, passkey.publicKey, passkey.rpId].every((it) => typeof it === "string");
     return {
       chain,
+      created: created?.filter((it) => typeof it === "string").slice(0, MAX_CREATED),
       via: via === "passkey" || (via && via in WALLETS) ? via : undefined,
       passkey: isWhole ? passkey : undefined,
     };

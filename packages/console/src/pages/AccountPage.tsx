@@ -13,10 +13,14 @@ import { KeyCard, REFRESH_MS } from "../account/KeyCard.js";
 import { origins } from "../chain/search.js";
 import { loadSnapshot, type Snapshot } from "../chain/snapshot.js";
 import { isOwner, ownKey } from "../identity/acting.js";
+import { Guard } from "../ui/Guard.js";
 import { useLoad, useSession, useTitle } from "../ui/hooks.js";
 import { Address, Amount, Loading, Problem } from "../ui/parts.js";
 import { Prose } from "../ui/Prose.js";
 
+const MAX_BALANCES = 30;
+/** A thief can add many keys that are slow to explain, and must not delay their revocation by it. */
+const MAX_CHILDREN_AT_FIRST = 3;
 const NOTICE_MS = 10_000;
 
 export function AccountPage({ address }: { address: string }): ReactNode {
@@ -50,6 +54,7 @@ function Shown({ snapshot, reload }: { snapshot: Snapshot; reload: () => void })
   const { account, state, admin, balances, keys, recoveries } = snapshot;
   const [{ identity }, { address }, { next_sub_key_number: next }] = [session, account, state];
   const [action, setAction] = useState<Action>();
+  const [showsChildren, setShowsChildren] = useState(false);
   const [done, setDone] = useState<string>();
   useEffect(() => {
     const timer = setTimeout(() => setDone(undefined), NOTICE_MS);
@@ -93,8 +98,11 @@ function Shown({ snapshot, reload }: { snapshot: Snapshot; reload: () => void })
       )
     );
   };
+  const held = [...snapshot.tokens, ...balances];
   // A holder's own key comes first. An owner's needs the least watching, so it comes last.
-  const others = keys.filter((key) => key !== own);
+  const children = keys.filter((key) => key !== own && typeof key.parent === "number");
+  const folded = showsChildren ? [] : children.slice(MAX_CHILDREN_AT_FIRST);
+  const others = keys.filter((key) => key !== own && !folded.includes(key));
   const ordered = own ? (manages ? [...others, own] : [own, ...others]) : keys;
   return (
     <>
@@ -134,12 +142,17 @@ function Shown({ snapshot, reload }: { snapshot: Snapshot; reload: () => void })
             <p className="muted">Nothing yet. Send coins to the address above.</p>
           )}
           <ul>
-            {[...balances, ...snapshot.tokens].map((coin) => (
+            {held.slice(0, MAX_BALANCES).map((coin) => (
               <li key={coin.denom}>
-                <Amount {...coin} />
+                <Guard>
+                  <Amount {...coin} />
+                </Guard>
               </li>
             ))}
           </ul>
+          {held.length > MAX_BALANCES && (
+            <p className="muted">And {held.length - MAX_BALANCES} more.</p>
+          )}
         </section>
         <section className="stack keys" aria-labelledby="keys">
           <div className="row">
@@ -182,6 +195,11 @@ function Shown({ snapshot, reload }: { snapshot: Snapshot; reload: () => void })
               {buttons(key)}
             </KeyCard>
           ))}
+          {folded.length > 0 && (
+            <button onClick={() => setShowsChildren(true)}>
+              Show {folded.length} more that limited keys have added
+            </button>
+          )}
         </section>
         <History address={address} />
       </div>

@@ -1,29 +1,30 @@
 // A dApp's request for a key. Everything in it is a stranger's.
 
-import { Account, type NewSubKey } from "@subkey/client";
-import { useCallback, useState, type ReactNode } from "react";
+import type { NewSubKey } from "@subkey/client";
+import { useState, type ReactNode } from "react";
 
-import { accountsOf } from "../chain/search.js";
 import type { Explain, Grant, Words } from "../explain.js";
 import { attempt } from "../failure.js";
 import { permissionOf, termsOf, type Terms } from "../forms/terms.js";
 import { TermsForm } from "../forms/TermsForm.js";
-import { isOwner } from "../identity/acting.js";
-import type { Identity } from "../identity/identity.js";
+import { remember } from "../identity/memory.js";
 import { accountLink, returnLink, safeUrl } from "../links.js";
-import { useLoad, useSession, useTitle } from "../ui/hooks.js";
-import { NewAccount } from "../ui/NewAccount.js";
-import { Choice, Foreign, Loading, Problem, Statements, Worst } from "../ui/parts.js";
+import { useSession, useTitle } from "../ui/hooks.js";
+import { Foreign, Problem, Statements, Worst } from "../ui/parts.js";
 import { Prose } from "../ui/Prose.js";
-import { Sign } from "../ui/Sign.js";
 import { SignIn } from "../ui/SignIn.js";
+import { GrantAnswer } from "./GrantAnswer.js";
 
 /** The account's bound. */
 const MAX_LABEL_BYTES = 128;
+const MAX_HOST = 50;
 
 /** The stored label keeps saying whose word it is. */
 function labelOf({ label }: Grant, back: URL | undefined): string {
-  const whole = `Link${back ? ` to ${back.host}` : ""}${label ? `, calling itself: ${label}` : ""}`;
+  // The end of a host's name is what tells whose it is.
+  const host =
+    back && (back.host.length > MAX_HOST ? `...${back.host.slice(-MAX_HOST)}` : back.host);
+  const whole = `Unchecked link${host ? ` to ${host}` : ""}${label ? `, calling itself: ${label}` : ""}`;
   const { read } = new TextEncoder().encodeInto(whole, new Uint8Array(MAX_LABEL_BYTES));
   return whole.slice(0, read);
 }
@@ -81,8 +82,10 @@ function Request({
   const { explain, identity, now, config } = useSession();
   const [terms, setTerms] = useState<Terms>();
   const [end, setEnd] = useState<{ account?: string }>();
+  const [isCommitted, setCommitted] = useState(false);
   useTitle("Grant a key");
   const finish = (account?: string) => {
+    remember({ chain: config.chain_id });
     setEnd({ account });
     if (back) location.assign(returnLink(back, account));
   };
@@ -115,7 +118,17 @@ function Request({
           )}
         </dd>
         <dt>You go back to</dt>
-        <dd>{back ? <strong>{back.origin}</strong> : "Nowhere. You stay on this page."}</dd>
+        <dd>
+          {back ? (
+            <>
+              <strong>{back.origin}</strong>
+              <br />
+              <small>A link can name any address, so this does not show who is asking.</small>
+            </>
+          ) : (
+            "Nowhere. You stay on this page."
+          )}
+        </dd>
         <dt>The key goes to</dt>
         <dd className="holder">
           <Prose text={holder} />, on {config.name}
@@ -124,13 +137,13 @@ function Request({
       <section className="card stack" aria-labelledby="asked">
         <div className="row">
           <h2 id="asked">{terms ? "What you would allow" : "What it asks for"}</h2>
-          {asked && (
+          {asked && !isCommitted && (
             <button onClick={() => setTerms(terms ? undefined : termsOf(explain, asked, now()))}>
               {terms ? "Undo my changes" : "Narrow it"}
             </button>
           )}
         </div>
-        {terms && <TermsForm terms={terms} onChange={setTerms} keep="As asked" />}
+        {terms && !isCommitted && <TermsForm terms={terms} onChange={setTerms} keep="As asked" />}
         <Problem text={error} />
         {result && (
           <>
@@ -141,7 +154,9 @@ function Request({
       </section>
       <section className="card stack" aria-label="Your answer">
         {identity ? (
-          <Answer
+          <GrantAnswer
+            isCommitted={isCommitted}
+            onCommit={setCommitted}
             identity={identity}
             offer={result && { ...result, key: { ...result.key, label: labelOf(grant, back) } }}
             onDone={finish}
@@ -153,59 +168,7 @@ function Request({
           </>
         )}
       </section>
-      <button onClick={() => finish()}>Decline</button>
+      {!isCommitted && <button onClick={() => finish()}>Decline</button>}
     </div>
-  );
-}
-
-interface AnswerProps {
-  identity: Identity;
-  offer: { key: NewSubKey; words: Words } | undefined;
-  onDone: (account: string) => void;
-}
-
-function Answer({ identity, offer, onDone }: AnswerProps): ReactNode {
-  const session = useSession();
-  const { value, error, reload } = useLoad(
-    useCallback(() => accountsOf(session, identity.credentials), [session, identity]),
-  );
-  const [chosen, setChosen] = useState<string>();
-  if (!value)
-    return error ? (
-      <Problem text={error} retry={reload} />
-    ) : (
-      <Loading>Looking for your accounts…</Loading>
-    );
-  const owned = value.filter(({ key }) => isOwner(key));
-  const held = owned.find(({ address }) => address === chosen) ?? owned[0];
-  if (!held)
-    return (
-      <>
-        <p>You own no account yet.</p>
-        <NewAccount identity={identity} onDone={reload} />
-      </>
-    );
-  const actor = { identity, account: new Account(session.client, held.address), key: held.key };
-  return (
-    <>
-      <Choice
-        label="Of your account"
-        value={held.address}
-        onChange={setChosen}
-        options={owned.map(({ address }) => [address, address] as const)}
-      />
-      {!held.isGenuine && (
-        <Problem text="This account does not run the code of this console's registry, so the words above may not hold." />
-      )}
-      {offer && (
-        <Sign
-          actor={actor}
-          msg={{ add_sub_key: offer.key }}
-          label="Grant the key"
-          unbounded={offer.words.unbounded}
-          onDone={() => onDone(held.address)}
-        />
-      )}
-    </>
   );
 }

@@ -1,13 +1,13 @@
-import { useCallback, useState, type ReactNode } from "react";
+import { useState, type ReactNode } from "react";
 
 import { access } from "../account/KeyCard.js";
-import { accountsOf } from "../chain/search.js";
 import type { Identity } from "../identity/identity.js";
 import { accountLink } from "../links.js";
-import { useLoad, useSession, useTitle } from "../ui/hooks.js";
+import { useSession, useTitle } from "../ui/hooks.js";
 import { NewAccount } from "../ui/NewAccount.js";
 import { Address, Field, Foreign, Loading, Problem } from "../ui/parts.js";
 import { SignIn } from "../ui/SignIn.js";
+import { useAccounts } from "../ui/useAccounts.js";
 
 function open(address: string): void {
   location.hash = accountLink(address.trim());
@@ -50,10 +50,7 @@ export function HomePage(): ReactNode {
 }
 
 function Accounts({ identity }: { identity: Identity }): ReactNode {
-  const session = useSession();
-  const { value, error, reload } = useLoad(
-    useCallback(() => accountsOf(session, identity.credentials), [session, identity]),
-  );
+  const { value, error, reload } = useAccounts(identity);
   const [credential] = identity.credentials;
   const [own = ""] = Object.values(credential).filter((it) => typeof it === "string");
   return (

@@ -2,6 +2,7 @@ import { useCallback, type ReactNode } from "react";
 
 import { newAccount } from "../identity/acting.js";
 import type { Identity } from "../identity/identity.js";
+import { recall, remember } from "../identity/memory.js";
 import { useLoad, useSession, useTask } from "./hooks.js";
 import { Amount, Problem } from "./parts.js";
 
@@ -16,7 +17,12 @@ export function NewAccount({
   const { registry } = session;
   const deposit =
     useLoad(useCallback(() => registry.params(), [registry])).value?.min_deposit ?? [];
-  const create = () => task.run(async () => onDone(await newAccount(session, identity)));
+  const create = () =>
+    task.run(async () => {
+      const address = await newAccount(session, identity);
+      remember({ created: [address, ...(recall().created ?? [])] });
+      onDone(address);
+    });
   const cost = identity.payer ? (
     <>
       Your wallet pays the gas

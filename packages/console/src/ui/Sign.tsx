@@ -3,7 +3,8 @@
 import { RelayerError, type Coin, type ExecuteMsg } from "@subkey/client";
 import { useCallback, useState, type ReactNode } from "react";
 
-import { prepare, send, type Actor } from "../identity/acting.js";
+import { describe } from "../failure.js";
+import { prepare, send, type Actor, type Attempts } from "../identity/acting.js";
 import { useLoad, useSession, useTask } from "./hooks.js";
 import { Amount, Problem, Tick } from "./parts.js";
 
@@ -17,6 +18,8 @@ interface Props {
   /** With any, the user has to take a second step. */
   unbounded?: string[];
   isDanger?: boolean;
+  /** Told whether something may be on its way to the chain. */
+  onCommit?: (isCommitted: boolean) => void;
   onDone: () => void;
 }
 
@@ -31,10 +34,18 @@ export function Sign(props: Props): ReactNode {
   );
 }
 
-function Signing({ label, unbounded = [], isDanger, onDone, ...given }: Props): ReactNode {
+function Signing({
+  label,
+  unbounded = [],
+  isDanger,
+  onCommit,
+  onDone,
+  ...given
+}: Props): ReactNode {
   const [current, task] = [useSession(), useTask()];
   const [{ session, actor, msg }] = useState({ session: current, ...given });
   const [step, setStep] = useState<"first" | "warned" | "accepted">("first");
+  const [attempts] = useState<Attempts>({});
   const [raisedFee, setRaisedFee] = useState<Coin[]>();
   const load = useCallback(async () => {
     await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
@@ -45,24 +56,37 @@ function Signing({ label, unbounded = [], isDanger, onDone, ...given }: Props): 
 
   const quote = value?.quote && { ...value.quote, fee: raisedFee ?? value.quote.fee };
   const sign = async () => {
-    await send(session, actor, msg, quote).catch((error: unknown) => {
-      if (!(error instanceof RelayerError && error.fee)) throw error;
-      setRaisedFee(error.fee);
-      throw new Error("The relayer's quote was too low. Sign again if you accept its new fee.");
-    });
+    onCommit?.(true);
+    try {
+      await send(session, actor, msg, quote, attempts);
+    } catch (cause) {
+      const isOut = attempts.nonce !== undefined;
+      onCommit?.(isOut);
+      if (cause instanceof RelayerError && cause.fee) {
+        setRaisedFee(cause.fee);
+        throw new Error("The relayer's quote was too low. Sign again if you accept its new fee.", {
+          cause,
+        });
+      }
+      if (!isOut) throw cause;
+      throw new Error(
+        `${describe(cause)} What you have signed could still run within ten minutes.`,
+        { cause },
+      );
+    }
     onDone();
   };
   const needsWarning = unbounded.length > 0 && step === "first";
-  const isHeld = !value || task.isBusy || step === "warned";
+  const isHeld = !value || task.isBusy || (step === "warned" && unbounded.length > 0);
   const act = () => {
     if (needsWarning) setStep("warned");
     else if (!isHeld) task.run(sign);
   };
   return (
     <div className="stack">
-      {step !== "first" && (
+      {step !== "first" && unbounded.length > 0 && (
         <div className="notice danger stack" role="alert">
-          <strong>No amount bounds what this key can take</strong>
+          <strong>This key has no real limit</strong>
           <ul>
             {unbounded.map((reason) => (
               <li key={reason}>{reason}</li>

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
 import { test } from "node:test";
 
-import { secp256k1Signer } from "../../../client/src/index.js";
+import { ethereumSigner, secp256k1Signer } from "../../../client/src/index.js";
 import {
   daily,
   newAccount,
@@ -11,7 +11,9 @@ import {
   registry,
   setting,
 } from "../../../client/test/support/devnet.js";
+import { ethereumWith } from "../../../client/test/support/wallets.js";
 import { authenticator, click, CONSOLE, GAME, inspect, see, visitor } from "../support/browser.js";
+import { installEthereum } from "../support/wallets.js";
 
 const MARKUP = '<img src=x onerror="document.title=1">\u202e';
 
@@ -61,6 +63,26 @@ test("full access takes a second step, and declining goes back with no key", asy
   await inspect(page, "full access");
   await click(page, "Decline");
   await page.waitForURL(`${GAME}/?keep=1&subkey_error=declined`);
+});
+
+test("a link that is bounded in name only takes a second step, and a stranger's account is marked", async (t) => {
+  const [context, secret, theirs] = [await visitor(t), randomBytes(32), await newAccount()];
+  const { credential } = await ethereumSigner(ethereumWith(secret));
+  await theirs.addKey(payer, { credential, permission: { full_access: {} } });
+  await installEthereum(context, secret);
+  const page = await context.newPage();
+  const limited = {
+    permissioned_routes: [{ bank: {} }],
+    daily_spendable_allowance: [{ denom: "uatom", amount: "999999999" }],
+    expires: { at_time: "18000000000000000000" },
+  };
+  await page.goto(link({ permission: { limited } }));
+  await click(page, "Ethereum wallet");
+  await see(page, "you are not its only owner");
+  await click(page, "Review the risk");
+  await see(page, "covers all the 0.001 ATOM");
+  await see(page, "more than a year");
+  await inspect(page, "nominal");
 });
 
 test("anyone can look at an account, whose text stays text, until the node goes down", async (t) => {

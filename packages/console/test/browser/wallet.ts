@@ -113,6 +113,28 @@ test("a holder with an Ethereum wallet finds its key, pays with it and gives it 
   await see(page, "The payment is made.");
   assert.equal(await balance(shop), 100);
 
+  // The relayer runs a payment, and says that it has not.
+  await page.route("**/v1/relay", async (route) => {
+    const json = { code: "fee_too_low", message: "", fee: [coin(40, "uatom")] };
+    await route.fulfill({
+      response: await route.fetch(),
+      status: 400,
+      body: JSON.stringify(json),
+      headers: { "access-control-allow-origin": "*" },
+    });
+  });
+  await click(page, "Pay");
+  await page.getByLabel("To", { exact: true }).fill(shop);
+  await page.getByLabel("Amount").fill("0.00001");
+  await click(page, "Send the payment");
+  await see(page, "Sign again");
+  await see(page.getByRole("region", { name: "History" }), /moved 0\.00001 ATOM/);
+  await page.unrouteAll();
+  await click(page, "Send the payment");
+  await see(page, "may have run");
+  await page.keyboard.press("Escape");
+  assert.equal(await balance(shop), 110);
+
   await click(page, "Give up");
   await click(page, "Give it up");
   await see(page, "You hold no key of this account");
