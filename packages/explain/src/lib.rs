@@ -19,6 +19,7 @@
 //! ```
 
 pub mod account;
+mod allowances;
 mod cover;
 mod difference;
 mod document;

@@ -5,7 +5,7 @@ mod rules;
 use subkey_api::{Condition, LimitedPermission, Route, Rule, bounds::MAX_PERMISSION_BYTES};
 use subkey_policy::{Encoding, check_len, is_counted_method, wallet_grants};
 
-use crate::{Result, fields, risks::lists_token};
+use crate::{Result, allowances::lists_token, fields};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Cover {

@@ -24,6 +24,7 @@ pub use self::{
     routes::can_unstake,
     unbounded::unbounded,
 };
+pub use crate::allowances::{lists, lists_token};
 use crate::{Offline, words};
 
 pub const FULL_ACCESS: &str =
@@ -68,14 +69,6 @@ pub fn lapsed(what: &str, end: Expiration, now: Timestamp) -> Option<String> {
     matches!(end, Expiration::AtTime(time) if time <= now).then(|| {
         format!("by this computer's clock, {what} expired at {}.", describe_expiration(end))
     })
-}
-
-pub fn lists_token(permission: &LimitedPermission, contract: &str) -> bool {
-    lists(&permission.daily_spendable_allowance, &format!("{CW20_PREFIX}{contract}"))
-}
-
-pub fn lists(allowances: &[Allowance], denom: &str) -> bool {
-    allowances.iter().any(|allowance| allowance.denom == denom)
 }
 
 fn has_recipient_list(permission: &LimitedPermission) -> bool {
