@@ -2,7 +2,7 @@
 
 use std::{
     path::Path,
-    sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
+    sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
 use anyhow::{Context, Result, bail};
@@ -12,6 +12,8 @@ use subkey_auth::Signer;
 use subkey_files::secret::{self, Kind};
 use subkey_node::draft::{Unsigned, address_of};
 
+/// A payer takes requests while it can pay for a lone one of about this much gas.
+const LEAST_GAS: u64 = 250_000;
 const ONLY_SECP256K1: &str = "only a secp256k1 key can pay for gas";
 
 pub struct Wallet {
@@ -32,17 +34,22 @@ pub struct Payer {
     wallet: Wallet,
     /// What the last simulation wanted. A simulation also counts what is in the mempool.
     pub likely_sequence: AtomicU64,
-    pub has_funds: AtomicBool,
+    /// The gas that its balance pays for.
+    pub funds: AtomicU64,
 }
 
 impl Payer {
     pub fn new(wallet: Wallet, prefix: &str) -> Result<Self> {
         let address = address_of(&wallet.signer.credential()?, prefix)?.context(ONLY_SECP256K1)?;
-        Ok(Self { address, wallet, likely_sequence: 0.into(), has_funds: false.into() })
+        Ok(Self { address, wallet, likely_sequence: 0.into(), funds: 0.into() })
     }
 
     pub fn is_ready(&self) -> bool {
-        self.has_funds.load(Relaxed)
+        self.can_pay(LEAST_GAS)
+    }
+
+    pub fn can_pay(&self, gas: u64) -> bool {
+        self.funds.load(Relaxed) >= gas
     }
 
     pub fn draft(&self, messages: Vec<Any>, sequence: u64) -> Unsigned {

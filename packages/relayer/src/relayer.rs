@@ -47,9 +47,8 @@ impl Relayer {
             chain.address(account).context("--free-account")?;
         }
         journal.bind_to(&chain.id)?;
-        let (config, addresses) =
-            (Arc::new(config), Vec::from_iter(payers.iter().map(|it| &*it.address)));
-        let book = Book::load(config.clone(), journal, &addresses)?.into();
+        let config = Arc::new(config);
+        let book = Book::load(config.clone(), journal)?.into();
         Ok(Self {
             config,
             chain,
@@ -75,12 +74,13 @@ impl Relayer {
     }
 
     /// The first payer with funds for which less than a batch is waiting, so that batches fill. If all
-    /// have one, the least busy.
+    /// have one, the least busy. One that is running low comes last.
     pub fn next_payer(&self) -> Result<&Payer, Problem> {
         let book = self.book();
         let batches = |payer: &&Payer| {
             let named = book.pending().filter(|job| job.payer.as_ref() == Some(&payer.address));
-            named.count().checked_div(self.config.limits.max_batch)
+            let limits = &self.config.limits;
+            (!payer.can_pay(limits.max_request_gas), named.count().checked_div(limits.max_batch))
         };
         let payer = self.payers.iter().filter(|payer| payer.is_ready()).min_by_key(batches);
         payer.ok_or_else(|| Own::Unavailable.because("none of the relayer's payers has funds"))

@@ -46,12 +46,20 @@ fn a_low_quote_is_raised_and_a_silent_relayer_leaves_an_id_to_look_up() {
     let relayer = programs::relayer(devnet(), "cli silent", 1, &[]);
     let (listener, real) = (TcpListener::bind("127.0.0.1:0").unwrap(), relayer.url.clone());
     let front = format!("http://{}", listener.local_addr().unwrap());
+    let bob = shell.wallet("bob").address;
+    let shop_holds = move || devnet().client.balance(&bob, "uatom").unwrap();
     thread::spawn(move || {
         for client in listener.incoming().map(Result::unwrap) {
             let Some((path, body)) = http::read_post(&client) else { continue };
+            let is_second_payment = shop_holds() > 0;
             let mut answer = http::post(&real, &path, &body).unwrap();
             if path == "/v1/quote" {
                 answer.body = merged(answer.json(), json!({"fee": coins("1uatom")})).to_string();
+            }
+            if path == "/v1/relay" && answer.status == 202 && is_second_payment {
+                crowd::final_status(&real, answer.json()["id"].as_str().unwrap());
+                (answer.status, answer.body) =
+                    (400, json!({"code": "bad_request", "message": "a lie"}).to_string());
             }
             http::respond(client, answer.status, &answer.body);
         }
@@ -66,6 +74,10 @@ fn a_low_quote_is_raised_and_a_silent_relayer_leaves_an_id_to_look_up() {
         "done"
     );
     assert_eq!(shell.paid_to_bob(), 7);
+
+    // Now it runs the request, and says that it has not.
+    shell.fails(&format!("{send} {front}"), 3, "It may have run");
+    assert_eq!(shell.paid_to_bob(), 14);
 
     let gone = relayer.url.clone();
     drop(relayer);

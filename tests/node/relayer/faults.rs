@@ -11,7 +11,7 @@ use std::{
 use subkey_devnet::Wallet;
 
 use super::*;
-use crate::support::ordinary::msg_send;
+use crate::support::ordinary::{msg_call, msg_send};
 
 type Trick = Box<dyn FnOnce(&dyn Fn() -> Value) -> Option<Value> + Send>;
 
@@ -178,4 +178,24 @@ fn a_payer_with_no_funds_leaves_the_work_to_the_others() {
     empty(&scene.relayer.payers[1]);
     until("a 503", || (http::get(scene.url(), "/healthz").unwrap().status == 503).then_some(()));
     assert_eq!(scene.verdict(&scene.payment(0, 1)), "503 unavailable");
+}
+
+#[test]
+fn a_request_that_a_contract_relays_first_is_not_called_unrun() {
+    let meddled = Meddled::new("hidden", 1, &[]);
+    let (scene, code) = (&meddled.scene, store_fixture("forwarder"));
+    let Member { client, owner, address, .. } = &scene.crowd[0];
+    let forwarder =
+        cosmwasm_std::Addr::unchecked(client.instantiate(owner, code, &json!({})).unwrap());
+    let Value::Object(mut relay) = scene.payment(0, 0) else { unreachable!() };
+    relay.remove("account");
+    let hidden = call(&forwarder, execute([call(address, json!({"relay": relay}))]));
+    let msgs =
+        [call(address, json!({"prune": {}})), hidden].map(|it| msg_call(&owner.address, &it));
+    let owner = owner.clone();
+    meddled.next(move |node| {
+        devnet().client.send(&owner, msgs.into()).unwrap();
+        Some(node())
+    });
+    assert_eq!((scene.run(&scene.payment(0, 0)), scene.paid()), ("refused may_have_run".into(), 1));
 }

@@ -7,7 +7,10 @@ use std::{
 
 use anyhow::{Result, bail, ensure};
 use cosmwasm_std::{Binary, Coin};
-use subkey_api::{Proof, account::Request};
+use subkey_api::{
+    Proof,
+    account::{NonceResponse, QueryMsg, Request},
+};
 use subkey_auth::{Signer, sign_bytes};
 use subkey_node::{
     Event, Tx,
@@ -22,6 +25,7 @@ use super::{
 };
 
 const POLL_INTERVAL: Duration = Duration::from_millis(300);
+const MAY_HAVE_RUN: &str = "may_have_run";
 
 /// Asks what it costs, has that agreed, and sends it. `judge` refuses a fee that the key cannot pay.
 pub fn send(
@@ -44,7 +48,7 @@ pub fn send(
         request.fee = fee;
         let bytes = serde_json::to_vec(&request)?;
         let proof = signer.sign(&sign_bytes(&bytes))?;
-        hand_in(chain, relayer, &request.account, &bytes.into(), &proof)
+        hand_in(chain, relayer, &request, &bytes.into(), &proof)
     };
     offer(quote.fee).or_else(|error| match error.downcast_ref() {
         // Both have one nonce, so only one of them can ever run.
@@ -66,7 +70,41 @@ fn require_within_max_fee(chain: &Chain, fee: &[Coin]) -> Result<()> {
 }
 
 /// The transaction that ran it, with the events of this request alone.
+///
+/// A relayer could run a request and say that it has not, so a refusal holds only if the node shows
+/// the lane's nonce where it was.
 pub fn hand_in(
+    chain: &Chain,
+    relayer: &Relayer,
+    request: &Request,
+    bytes: &Binary,
+    proof: &Proof,
+) -> Result<Tx> {
+    let question =
+        QueryMsg::Nonce { sub_key_number: request.sub_key_number, lane: Some(request.lane) };
+    let nonce = || chain.ask::<NonceResponse>(&request.account, &question).ok();
+    let before = nonce();
+    let mut tx = match await_tx(chain, relayer, &request.account, bytes, proof) {
+        Err(error) if !error.is::<Undecided>() && nonce() != before => {
+            let cause =
+                format!("its nonce or its key has changed, and the relayer says: {error:#}");
+            bail!(Undecided { id: request_id(bytes), cause })
+        }
+        tx => tx?,
+    };
+    let Some(index) = tx.position_of(&request.account, bytes).filter(|_| tx.failure.is_none())
+    else {
+        let cause = format!("the relayer names {}, which did not run it", tx.hash);
+        bail!(Undecided { id: request_id(bytes), cause });
+    };
+    tx.events = Event::of_message(&tx.events, index).to_vec();
+    match Event::request_failure(&tx.events, &request.account.to_lowercase()) {
+        Some(error) => bail!(Refused::request_failed(error, Some(tx.hash))),
+        None => Ok(tx),
+    }
+}
+
+fn await_tx(
     chain: &Chain,
     relayer: &Relayer,
     account: &str,
@@ -85,13 +123,15 @@ pub fn hand_in(
             relayer.relay(account, request, proof)?;
             is_taken = true;
         }
-        find(chain, &relayer.standing(&id)?)
+        find(chain, &id, &relayer.standing(&id)?)
     };
-    let mut tx = screen::waiting("waiting for a block", || {
+    screen::waiting("waiting for a block", || {
         loop {
             let cause = match look() {
                 Ok(tx) => return Ok(tx),
-                Err(error) if error.is::<Refused>() => return Err(error),
+                Err(error) if error.is::<Refused>() || error.is::<Undecided>() => {
+                    return Err(error);
+                }
                 Err(error) => format!("{error:#}"),
             };
             if start.elapsed() > chain.patience() {
@@ -99,18 +139,7 @@ pub fn hand_in(
             }
             thread::sleep(POLL_INTERVAL);
         }
-    })?;
-    let Some(index) = tx.position_of(account, request).filter(|_| tx.failure.is_none()) else {
-        bail!(Undecided {
-            id,
-            cause: format!("the relayer names {}, which did not run it", tx.hash)
-        });
-    };
-    tx.events = Event::of_message(&tx.events, index).to_vec();
-    match Event::request_failure(&tx.events, &account.to_lowercase()) {
-        Some(error) => bail!(Refused::request_failed(error, Some(tx.hash))),
-        None => Ok(tx),
-    }
+    })
 }
 
 /// By the relayer's word, since an id does not show whose request it is.
@@ -119,7 +148,7 @@ pub fn look_up(chain: &Chain, relayer: &Relayer, id: &str) -> Result<Tx> {
         Err(Error::Refused(no)) => bail!(Unusable(no.message)),
         standing => standing?,
     };
-    let mut tx = find(chain, &standing)?;
+    let mut tx = find(chain, id, &standing)?;
     if standing.status == Status::Failed {
         bail!(Refused::request_failed(&standing.message.unwrap_or_default(), Some(tx.hash)));
     }
@@ -127,8 +156,11 @@ pub fn look_up(chain: &Chain, relayer: &Relayer, id: &str) -> Result<Tx> {
     Ok(tx)
 }
 
-fn find(chain: &Chain, standing: &Standing) -> Result<Tx> {
+fn find(chain: &Chain, id: &str, standing: &Standing) -> Result<Tx> {
     let text = |field: &Option<String>| field.clone().unwrap_or_default();
+    if text(&standing.code) == MAY_HAVE_RUN {
+        bail!(Undecided { id: id.to_owned(), cause: text(&standing.message) });
+    }
     if matches!(standing.status, Status::Refused | Status::Expired) {
         bail!(Refused::by_relayer(&Complaint::new(text(&standing.code), text(&standing.message))));
     }

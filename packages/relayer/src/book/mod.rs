@@ -8,11 +8,12 @@ mod tests;
 
 use std::{
     collections::{HashMap, HashSet},
+    mem,
     sync::Arc,
     time::{Duration, Instant},
 };
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use subkey_node::relayer::{Standing, Status};
 
 pub use self::journal::{Flight, Journal};
@@ -63,13 +64,9 @@ pub struct Book {
 }
 
 impl Book {
-    /// A request that names none of `payers` any more is left for its simulation to refuse.
-    pub fn load(config: Arc<Config>, journal: Journal, payers: &[&str]) -> Result<Self> {
+    pub fn load(config: Arc<Config>, journal: Journal) -> Result<Self> {
         let mut queue = Queue::default();
-        for mut job in journal.pending()? {
-            job.payer.take_if(|named| !payers.contains(&named.as_str()));
-            queue.push(job, Instant::now());
-        }
+        journal.pending()?.into_iter().for_each(|job| queue.push(job, Instant::now()));
         let mut flights = HashMap::new();
         for flight in journal.flights()? {
             for id in &flight.ids {
@@ -228,10 +225,24 @@ impl Book {
         }
     }
 
-    /// Has a request wait. Returns whether this is the first time.
-    pub fn put_off(&mut self, job: &Job, by: Duration) -> bool {
-        let entry = self.queue.entry(&job.id);
-        entry.is_some_and(|entry| entry.not_before.replace(Instant::now() + by).is_none())
+    pub fn put_off(&mut self, job: &Job, by: Duration) {
+        if let Some(entry) = self.queue.entry(&job.id) {
+            entry.not_before = Some(Instant::now() + by);
+        }
+    }
+
+    /// Puts a request off, unless this has been done for it before. Returns whether it did.
+    pub fn put_off_once(&mut self, job: &Job, by: Duration) -> bool {
+        let is_first =
+            self.queue.entry(&job.id).is_some_and(|it| !mem::replace(&mut it.has_waited, true));
+        if is_first {
+            self.put_off(job, by);
+        }
+        is_first
+    }
+
+    pub fn is_taken_by(&mut self, job: &Job, taker: &str) -> bool {
+        self.queue.entry(&job.id).is_some_and(|entry| entry.taken_by.as_deref() == Some(taker))
     }
 
     /// Comes before the transaction is offered to anyone.
@@ -270,6 +281,10 @@ impl Book {
     /// `lands` is the payer whose flight is over.
     pub fn record(&mut self, report: &Report, lands: Option<&str>) -> Result<()> {
         let &Report { ref ended, ref offences, spent, earned } = report;
+        let mut flying =
+            self.flights.values().filter(|it| Some(&*it.payer) != lands).flat_map(|it| &it.ids);
+        let is_ended = |id: &String| ended.iter().any(|(job, _)| job.id == *id);
+        ensure!(!flying.any(is_ended), "a request on its way cannot be ended");
         let (journal, now) = (&self.journal, now());
         let strikes: Vec<_> =
             offences.iter().map(|(key, it)| self.strike(key.clone(), *it)).collect();

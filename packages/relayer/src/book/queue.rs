@@ -22,8 +22,9 @@ pub struct Entry {
     pub arrived: Instant,
     /// The largest batch that it may be in. That shrinks while it is suspected of sinking one.
     pub company: usize,
-    /// Set once it has been put off.
     pub not_before: Option<Instant>,
+    /// For the node's index to catch up.
+    pub has_waited: bool,
     pub taken_by: Option<String>,
 }
 
@@ -35,7 +36,14 @@ pub struct Queue {
 impl Queue {
     pub fn push(&mut self, job: Job, now: Instant) {
         let (job, company) = (Arc::new(job), usize::MAX);
-        self.entries.push(Entry { job, arrived: now, company, not_before: None, taken_by: None });
+        self.entries.push(Entry {
+            job,
+            arrived: now,
+            company,
+            not_before: None,
+            has_waited: false,
+            taken_by: None,
+        });
     }
 
     pub fn jobs(&self) -> impl Iterator<Item = &Job> {
@@ -79,10 +87,11 @@ impl Queue {
             let job = &entry.job;
             let key = key_of(job);
             let gives_way = urgent_accounts.contains(key.0) && !urgent.contains(&key);
-            if busy.contains(&job.account) || closed.contains(&key) || gives_way || is_held(job) {
+            if busy.contains(&job.account) || closed.contains(&key) || gives_way {
                 continue;
             }
-            let may_go = job.payer.as_ref().is_none_or(|only| only == payer)
+            let may_go = !is_held(job)
+                && job.payer.as_ref().is_none_or(|only| only == payer)
                 && entry.not_before.is_none_or(|time| time <= now)
                 && first.is_none_or(|first| first.company == entry.company);
             if !may_go {

@@ -5,7 +5,7 @@ use crate::{config::tests::with, job::tests::job};
 
 fn open(folder: &TempDir, flags: &[&str]) -> Book {
     let config = with(&[&["--max-wait-ms=0"], flags].concat());
-    Book::load(config.into(), Journal::open(folder.path()).unwrap(), &["p"]).unwrap()
+    Book::load(config.into(), Journal::open(folder.path()).unwrap()).unwrap()
 }
 
 fn verdict(book: &mut Book, job: Job) -> String {
@@ -21,7 +21,7 @@ fn a_restart_keeps_the_order_and_leaves_what_is_in_flight_with_its_payer() {
     let folder = TempDir::new().unwrap();
     let mut book = open(&folder, &[]);
     for job in [job("b", 0, 0), job("c", 0, 0), job("a", 0, 0), job("b", 0, 1)] {
-        book.accept(Job { payer: Some("gone".into()), ..job }).unwrap();
+        book.accept(job).unwrap();
     }
     let (payer, bytes, ids) = ("gone".to_owned(), [1].into(), vec!["b0".to_owned()]);
     let flight =
@@ -31,6 +31,8 @@ fn a_restart_keeps_the_order_and_leaves_what_is_in_flight_with_its_payer() {
 
     let mut book = open(&folder, &[]);
     book.release("gone");
+    let ended = vec![(job("b", 0, 0).into(), Own::Unavailable.because("").into())];
+    assert!(book.record(&Report { ended, ..Report::default() }, None).is_err());
     assert_eq!(book.flight("gone").unwrap().0, flight);
     assert_eq!(Vec::from_iter(book.take("p").unwrap().iter().map(|it| &it.id)), ["c0", "a0"]);
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 use cosmrs::proto::cosmwasm::wasm::v1::MsgExecuteContract;
 use subkey_api::{
     Code, Refusal,
-    account::{NonceResponse, QueryMsg, REQUEST_FAILED},
+    account::{ExecuteMsg, NonceResponse, QueryMsg, REQUEST_FAILED},
 };
 use subkey_node::{
     Error, Event, Order, Tx,
@@ -22,7 +22,7 @@ use crate::{
 };
 
 /// For a node to index a block.
-const INDEX_TIME: Duration = Duration::from_secs(1);
+pub const INDEX_TIME: Duration = Duration::from_secs(1);
 /// Of the transactions since a request came, in which its account used its nonce in any lane.
 const MAX_FOUND: u8 = 100;
 
@@ -40,13 +40,11 @@ pub enum Fate {
 pub fn refuse(relayer: &Relayer, job: &Arc<Job>, problem: Problem) -> Result<()> {
     let ended = match look_up(&relayer.chain, job)? {
         Fate::Ran(standing) => vec![(job.clone(), standing)],
-        Fate::NotFound | Fate::Unknown if relayer.book().put_off(job, INDEX_TIME) => return Ok(()),
-        Fate::NotFound => vec![(job.clone(), problem.into())],
-        Fate::Unknown => {
-            let why =
-                "its nonce may have been used by this very request, which the node cannot show";
-            vec![(job.clone(), Own::MayHaveRun.because(why).into())]
+        Fate::NotFound | Fate::Unknown if relayer.book().put_off_once(job, INDEX_TIME) => {
+            return Ok(());
         }
+        Fate::NotFound => vec![(job.clone(), problem.into())],
+        Fate::Unknown => vec![(job.clone(), may_have_run())],
         Fate::NotRun => {
             let gap = Refusal::new(Code::BadNonce, "a request before it in its lane was refused");
             let behind = relayer.book().successors(job).into_iter();
@@ -55,6 +53,11 @@ pub fn refuse(relayer: &Relayer, job: &Arc<Job>, problem: Problem) -> Result<()>
         }
     };
     relayer.record(Report { ended, ..Report::default() })
+}
+
+pub fn may_have_run() -> Standing {
+    let why = "its nonce may have been used by this very request, which the node cannot show";
+    Own::MayHaveRun.because(why).into()
 }
 
 /// `tx` has succeeded, and its message `index` is this job's.
@@ -84,10 +87,21 @@ pub fn look_up(chain: &Chain, job: &Job) -> Result<Fate> {
     let ran = found.txs.iter().filter(|tx| tx.failure.is_none()).find_map(|tx| {
         Some(in_transaction(job, tx, tx.position_of(&job.account, &signed.request)?))
     });
-    let calls_directly = |tx: &Tx| {
-        let mut calls = tx.messages.iter().filter_map(|it| it.to_msg::<MsgExecuteContract>().ok());
-        calls.any(|call| call.contract.eq_ignore_ascii_case(&job.account))
-    };
-    let has_seen_all = found.total <= MAX_FOUND.into() && found.txs.iter().all(calls_directly);
+    let has_seen_all = found.total <= MAX_FOUND.into()
+        && found.txs.iter().all(|tx| hides_no_request(tx, &job.account));
     Ok(ran.map_or(if has_seen_all { Fate::NotFound } else { Fate::Unknown }, Fate::Ran))
+}
+
+/// Whether each request that `tx` ran for `account` is one of its own messages, whose bytes can be read.
+fn hides_no_request(tx: &Tx, account: &str) -> bool {
+    tx.messages.iter().enumerate().all(|(index, message)| {
+        let is_relay = message.to_msg::<MsgExecuteContract>().is_ok_and(|call| {
+            call.contract.eq_ignore_ascii_case(account)
+                && matches!(serde_json::from_slice(&call.msg), Ok(ExecuteMsg::Relay { .. }))
+        });
+        let events = Event::of_message(&tx.events, index).iter();
+        let requests =
+            events.filter(|event| event.is_from(account) && event.get("nonce").is_some());
+        requests.count() <= usize::from(is_relay)
+    })
 }

@@ -29,6 +29,14 @@ const OFFER_INTERVAL: Duration = Duration::from_secs(1);
 /// Lets other requests go before those that the node has rejected.
 const REJECTION_PAUSE: Duration = Duration::from_secs(3);
 
+enum Landing {
+    In(Box<Tx>),
+    /// It is in no block, and never will be.
+    Nowhere,
+    /// The node keeps no results. The nonces still keep each request from a second run.
+    Unknown,
+}
+
 /// Only a first offer's rejection shows that the transaction is nowhere.
 pub fn first_offer(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>]) -> Result<()> {
     let (payer, tx) = (&flight.payer, TxHash::of(&flight.bytes).to_string());
@@ -39,11 +47,12 @@ pub fn first_offer(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>]) -> Res
         gas = flight.gas_limit,
         "sending a transaction"
     );
-    let no = match relayer.chain.node.offer(&flight.bytes) {
-        Err(Error::Rejected(no)) => no,
+    let (no, is_the_sequence) = match relayer.chain.node.offer(&flight.bytes) {
+        Err(Error::Rejected(no)) => (no.log.clone(), no.expected_sequence().is_some()),
+        Err(Error::Declined(why)) if why.contains("too large") => (why, false),
         offered => return Ok(offered?),
     };
-    if no.expected_sequence().is_none() {
+    if !is_the_sequence {
         // It may be too large for the node, or too dear for what the payer has left.
         let mut book = relayer.book();
         book.set_apart(jobs, jobs.len().div_ceil(2));
@@ -52,12 +61,17 @@ pub fn first_offer(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>]) -> Res
         }
     }
     finish(relayer, flight, "rejected", Report::default())?;
-    bail!("the node rejected the transaction: {}", no.log)
+    bail!("the node rejected the transaction: {no}")
 }
 
 pub fn follow(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>]) -> Result<()> {
-    let Some(tx) = await_block(&relayer.chain, flight)? else {
-        return finish(relayer, flight, "lost", Report::default());
+    let tx = match await_block(&relayer.chain, flight)? {
+        Landing::In(tx) => *tx,
+        Landing::Nowhere => return finish(relayer, flight, "lost", Report::default()),
+        Landing::Unknown => {
+            let report = Report { spent: flight.gas_limit, ..Report::default() };
+            return finish(relayer, flight, "unknown", report);
+        }
     };
     let (result, report) = match &tx.failure {
         None => ("succeeded", succeeded(relayer, flight, jobs, &tx)),
@@ -77,8 +91,7 @@ fn finish(relayer: &Relayer, flight: &Flight, result: &str, report: Report) -> R
     Ok(())
 }
 
-/// `None` once it is in no block and never will be.
-fn await_block(chain: &Chain, flight: &Flight) -> Result<Option<Tx>> {
+fn await_block(chain: &Chain, flight: &Flight) -> Result<Landing> {
     let mut offered = Instant::now();
     loop {
         // Before the sequence, which may be a block behind it.
@@ -89,7 +102,7 @@ fn await_block(chain: &Chain, flight: &Flight) -> Result<Option<Tx>> {
             return find(chain, flight);
         }
         if height > flight.last_block.saturating_add(1) {
-            return Ok(None);
+            return Ok(Landing::Nowhere);
         }
         if offered.elapsed() > OFFER_INTERVAL {
             // A refusal now says nothing: an earlier copy may hold the sequence.
@@ -103,23 +116,24 @@ fn await_block(chain: &Chain, flight: &Flight) -> Result<Option<Tx>> {
 }
 
 /// Its sequence is used, by it or by another transaction of the same key.
-fn find(chain: &Chain, flight: &Flight) -> Result<Option<Tx>> {
+fn find(chain: &Chain, flight: &Flight) -> Result<Landing> {
     let hash = TxHash::of(&flight.bytes);
     match chain.node.find(hash) {
+        Ok(Some(tx)) => return Ok(Landing::In(tx.into())),
         Ok(None) | Err(Error::NoIndex) => {}
-        found => return Ok(found?),
+        Err(error) => return Err(error.into()),
     }
     let tip = chain.refresh()?;
-    for height in
-        (flight.first_block.max(tip.earliest_height)..=flight.last_block.min(tip.height)).rev()
-    {
+    let mut has_seen_all = tip.earliest_height <= flight.first_block;
+    for height in (flight.first_block..=flight.last_block.min(tip.height)).rev() {
         match chain.node.find_in_block(hash, height) {
-            // A node that keeps no results cannot help. The nonces still keep each request from a second run.
-            Ok(None) | Err(Error::Declined(_) | Error::Pruned(_)) => {}
-            found => return Ok(found?),
+            Ok(Some(tx)) => return Ok(Landing::In(tx.into())),
+            Ok(None) => {}
+            Err(Error::Declined(_) | Error::Pruned(_)) => has_seen_all = false,
+            Err(error) => return Err(error.into()),
         }
     }
-    Ok(None)
+    Ok(if has_seen_all { Landing::Nowhere } else { Landing::Unknown })
 }
 
 fn succeeded(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>], tx: &Tx) -> Report {
@@ -149,15 +163,20 @@ fn failed(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>], no: &Rejection)
         relayer.book().set_apart(jobs, jobs.len().div_ceil(2));
         return Ok(report);
     };
-    let (is_overtaken, standing) = match fate::look_up(&relayer.chain, job)? {
-        Fate::Ran(standing) => (true, Some(standing)),
-        // Its next simulation refuses it, and the index has caught up by then.
-        Fate::NotFound | Fate::Unknown if problem.is(Code::BadNonce) => (true, None),
-        Fate::NotFound | Fate::Unknown | Fate::NotRun => (false, Some(problem.into())),
+    let mut fate = fate::look_up(&relayer.chain, job)?;
+    if matches!(fate, Fate::NotFound | Fate::Unknown) {
+        thread::sleep(fate::INDEX_TIME);
+        fate = fate::look_up(&relayer.chain, job)?;
+    }
+    let is_overtaken = matches!(fate, Fate::Ran(_)) || problem.is(Code::BadNonce);
+    let standing = match fate {
+        Fate::Ran(standing) => standing,
+        Fate::Unknown => fate::may_have_run(),
+        Fate::NotFound | Fate::NotRun => problem.into(),
     };
     let offence =
         if is_overtaken && job.payer.is_none() { Offence::RanElsewhere } else { Offence::Refused };
     report.offences.push((job.key(), offence));
-    report.ended.extend(standing.map(|standing| (job.clone(), standing)));
+    report.ended.push((job.clone(), standing));
     Ok(report)
 }

@@ -12,8 +12,6 @@ use super::fate;
 use crate::{budget::DAY, job::Job, payer::Payer, problem::Own, relayer::Relayer};
 
 const INTERVAL: Duration = Duration::from_secs(1);
-/// A payer takes requests while it can pay for a lone one of about this much gas.
-const LEAST_GAS: u64 = 250_000;
 /// How long a request waits for the payer that it names to get funds.
 const MAX_WAIT_FOR_FUNDS: Duration = Duration::from_secs(60);
 const WATCH: &str = "the watch";
@@ -37,15 +35,22 @@ pub fn run(relayer: &Relayer) {
 fn end_hopeless(relayer: &Relayer) -> Result<()> {
     let tip = relayer.chain.refresh()?;
     let is_hopeless = |job: &Job, age: Duration| {
-        let lacks_funds =
-            |payer: &Payer| !payer.is_ready() && job.payer.as_ref() == Some(&payer.address);
+        let lacks_funds = |named: &String| {
+            !relayer
+                .payers
+                .iter()
+                .any(|it| it.address == *named && it.is_ready() && it.can_pay(job.gas))
+        };
         let is_stuck =
-            age > DAY || (age > MAX_WAIT_FOR_FUNDS && relayer.payers.iter().any(lacks_funds));
+            age > DAY || (age > MAX_WAIT_FOR_FUNDS && job.payer.as_ref().is_some_and(lacks_funds));
         let stuck = || is_stuck.then(|| Own::Unavailable.because("no payer could send it"));
         relayer.chain.lateness(job, &tip).or_else(stuck)
     };
     let hopeless = relayer.book().take_hopeless(WATCH, is_hopeless);
-    let ended = hopeless.into_iter().try_for_each(|(job, why)| fate::refuse(relayer, &job, why));
+    // One refusal ends all that are behind it in its lane.
+    let mut hopeless =
+        hopeless.into_iter().filter(|(job, _)| relayer.book().is_taken_by(job, WATCH));
+    let ended = hopeless.try_for_each(|(job, why)| fate::refuse(relayer, &job, why));
     relayer.book().release(WATCH);
     ended
 }
@@ -61,8 +66,9 @@ pub fn look(relayer: &Relayer) -> Result<()> {
             let labels = [("payer", payer.address.clone()), ("denom", (*denom).to_owned())];
             relayer.metrics.balances.get_or_create(&labels).set(amount.to_string().parse()?);
             if *denom == cost.denom() {
-                let has_funds = cost.gas_for(amount) >= LEAST_GAS;
-                if payer.has_funds.swap(has_funds, Relaxed) && !has_funds {
+                let was_ready = payer.is_ready();
+                payer.funds.store(cost.gas_for(amount), Relaxed);
+                if was_ready && !payer.is_ready() {
                     tracing::warn!(payer = payer.address, denom, "a payer has run out of funds");
                 }
             }

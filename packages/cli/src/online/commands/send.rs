@@ -102,13 +102,8 @@ fn to_account(chain: &Chain, document: Document) -> Result<()> {
             screen::tell(words.statements());
             if let Some(relayer) = chain.named_relayer()? {
                 screen::confirm("Send it?", chain.flags.yes)?;
-                let tx = relaying::hand_in(
-                    chain,
-                    &relayer,
-                    &relay.request.account,
-                    &relay.bytes,
-                    &relay.proof,
-                );
+                let tx =
+                    relaying::hand_in(chain, &relayer, &relay.request, &relay.bytes, &relay.proof);
                 return plainly_done(chain, Some(tx?));
             }
             let msg = ExecuteMsg::Relay { request: relay.bytes, proof: relay.proof };
