@@ -1,6 +1,6 @@
 //! The Go toolchain, and the checks on packages/chain.
 
-use std::process::Command;
+use std::process::{Child, Command, Stdio};
 
 use anyhow::{Result, ensure};
 
@@ -19,6 +19,28 @@ pub fn can_test() -> Result<bool> {
     let installed = is_installed();
     ensure!(installed || !install::in_ci(), "CI=true, so the node suite must run, but {MISSING}");
     Ok(installed)
+}
+
+/// Fills Go's cache in the background. Dropping it stops that.
+pub struct HeadStart(Child);
+
+impl HeadStart {
+    /// Any error comes up again in the step that needs the build.
+    pub fn begin() -> Option<Self> {
+        let mut go = in_chain("go");
+        go.args(["build", "-buildvcs=false", "github.com/CosmWasm/wasmd/cmd/wasmd", "./..."]);
+        go.stdout(Stdio::null()).stderr(Stdio::null()).spawn().ok().map(Self)
+    }
+
+    pub fn finish(mut self) {
+        self.0.wait().ok();
+    }
+}
+
+impl Drop for HeadStart {
+    fn drop(&mut self) {
+        self.0.kill().and_then(|()| self.0.wait()).ok();
+    }
 }
 
 pub fn check() -> Result<()> {

@@ -46,6 +46,8 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
         unlocked::check(workspace)?;
     }
 
+    // Linking wasm keeps only one core busy.
+    let head_start = with_go.then(go::HeadStart::begin).flatten();
     if let Some(toolchain) = wasm_toolchain {
         wasm::build(workspace, &toolchain)?;
         announce("clippy, on the fixtures");
@@ -64,9 +66,12 @@ pub fn run(workspace: &Workspace, quick: bool) -> Result<()> {
         }
     }
 
+    if let Some(head_start) = head_start {
+        head_start.finish();
+    }
     if with_go {
         go::check()?;
-        announce("the node suite; its first build of wasmd takes about 8 minutes on two cores");
+        announce("the node suite");
         let without_node = ["--skip", "client::", "--skip", "console::"];
         test_on_wasm(workspace, "node", if with_node { &[] } else { &without_node })?;
     }
