@@ -4,8 +4,8 @@ use std::process::{Child, Command, Stdio};
 
 use anyhow::{Result, ensure};
 
-use crate::process::{Run, announce, command};
-use crate::{install, workspace};
+use crate::install;
+use crate::process::{Run, announce, command, root};
 
 pub const MISSING: &str =
     "Go is not on PATH: install Go 1.25 or later (https://go.dev/dl) and a C compiler";
@@ -53,6 +53,6 @@ pub fn check() -> Result<()> {
 
 fn in_chain(program: &str) -> Command {
     let mut command = command(program);
-    command.current_dir(workspace::root().join("packages/chain"));
+    command.current_dir(root().join("packages/chain"));
     command
 }

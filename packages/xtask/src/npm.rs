@@ -8,8 +8,8 @@ use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::process::{Run, announce, command};
-use crate::{install, workspace};
+use crate::install;
+use crate::process::{Run, announce, command, root};
 
 pub const MISSING: &str =
     "Node is missing or too old: install Node 20.19 or later (https://nodejs.org), with npm";
@@ -49,7 +49,7 @@ pub struct Package {
 
 impl Package {
     pub fn path(&self) -> PathBuf {
-        workspace::root().join(self.folder)
+        root().join(self.folder)
     }
 
     pub fn npm(&self) -> Command {

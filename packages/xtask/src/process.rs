@@ -1,22 +1,31 @@
 //! Running other programs.
 
 use std::ffi::OsStr;
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::{env, io};
 
 use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
-use crate::workspace;
-
 /// What `cargo run` tells this program about its own package. Build scripts watch some of these,
 /// so a nested cargo that inherited them would rebuild what a plain one had just built.
 const PACKAGE_VARIABLES: [&str; 2] = ["CARGO_PKG_", "CARGO_MANIFEST_"];
 
+/// The repository's root. Asks at run time first: a cached binary may have been built in
+/// another checkout.
+pub fn root() -> PathBuf {
+    let package = env::var_os("CARGO_MANIFEST_DIR");
+    let mut path = PathBuf::from(package.unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into()));
+    path.pop();
+    path.pop();
+    path
+}
+
 /// A command that starts in the repository's root.
 pub fn command(program: impl AsRef<OsStr>) -> Command {
     let mut command = Command::new(program);
-    command.current_dir(workspace::root());
+    command.current_dir(root());
     for (name, _) in env::vars_os() {
         if PACKAGE_VARIABLES.iter().any(|prefix| name.to_string_lossy().starts_with(prefix)) {
             command.env_remove(name);

@@ -1,6 +1,5 @@
 //! Where things are in the repository.
 
-use std::env;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
@@ -20,15 +19,6 @@ pub struct Contract {
     pub package: String,
     /// Such as `account`.
     pub folder: String,
-}
-
-/// Asks at run time first: a cached binary may have been built in another checkout.
-pub fn root() -> PathBuf {
-    let package = env::var_os("CARGO_MANIFEST_DIR");
-    let mut path = PathBuf::from(package.unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into()));
-    path.pop();
-    path.pop();
-    path
 }
 
 impl Workspace {

@@ -1,6 +1,7 @@
 //! Protobuf messages of known types.
 
 mod encode;
+mod fields;
 mod forbidden;
 mod plain;
 mod readers;

@@ -1,20 +1,19 @@
 //! Reads the protobuf form of the messages that have a route.
 
-use cosmwasm_std::Coin;
 use subkey_api::{
     Refusal, StakingAction,
     bounds::{MAX_COINS, MAX_MESSAGE_BYTES},
-    parse_amount,
 };
 
 use super::{
+    fields::{coins, one_coin, require_signer, some_coins},
     forbidden::{self, is_forbidden},
     plain::decode,
     transfer, types, urls,
 };
 use crate::{
-    Action, Result, action::Detail, add_coins, address_bytes, call::Call, check_len,
-    coins::check_some_coins, denied, normalize_address,
+    Action, Result, action::Detail, add_coins, address_bytes, call::Call, check_len, denied,
+    normalize_address,
 };
 
 /// Takes a message's bytes and the address that it must come from.
@@ -77,33 +76,6 @@ pub(crate) fn read(type_url: &str, bytes: &[u8], sender: &str) -> Result<(Action
 
 fn alone(action: Action) -> Result<(Action, Detail)> {
     Ok((action, Detail::Nothing))
-}
-
-pub(super) fn require_signer(signer: &str, sender: &str) -> Result<()> {
-    if normalize_address(signer) != sender {
-        return Err(denied(format!(
-            "the message is from {}, not {sender}",
-            Refusal::quote(signer)
-        )));
-    }
-    Ok(())
-}
-
-fn coin(coin: &types::Coin) -> Result<Coin> {
-    Ok(Coin::new(parse_amount(&coin.amount)?, &coin.denom))
-}
-
-pub(super) fn one_coin(field: Option<types::Coin>) -> Result<Coin> {
-    coin(&field.unwrap_or_default())
-}
-
-pub(super) fn coins(list: &[types::Coin]) -> Result<Vec<Coin>> {
-    check_len("coins", list.len(), MAX_COINS)?;
-    list.iter().map(coin).collect()
-}
-
-fn some_coins(list: &[types::Coin]) -> Result<Vec<Coin>> {
-    check_some_coins(&coins(list)?)
 }
 
 fn send(bytes: &[u8], sender: &str) -> Result<(Action, Detail)> {

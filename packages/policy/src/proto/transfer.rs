@@ -4,8 +4,8 @@ use cosmwasm_std::Coin;
 use subkey_api::Refusal;
 
 use super::{
+    fields::{coins, one_coin, require_signer},
     plain::decode,
-    readers::{coins, one_coin, require_signer},
     types,
 };
 use crate::{Action, Result, action::Detail, add_coins, check_coins, denied};

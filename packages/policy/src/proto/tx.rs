@@ -6,8 +6,8 @@ use prost::Message;
 use subkey_api::{Credential, Refusal, normalize_address};
 
 use super::{
+    fields::coins,
     plain::{Field, Kind::*, Shaped, decode, shapes},
-    readers::coins,
     types::{self, Any},
 };
 use crate::Result;

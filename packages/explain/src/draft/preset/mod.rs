@@ -1,6 +1,7 @@
 //! The jobs that keys are most often wanted for.
 
 mod forms;
+mod parts;
 mod routes;
 mod swaps;
 mod terms;

@@ -4,18 +4,12 @@ use cosmwasm_std::Coin;
 use subkey_api::{CW20_PREFIX, Condition, Limit, Route, Rule, StakingAction, Window};
 use subkey_policy::{Asset, check_asset};
 
+use super::parts::{Assets, call, message, one_of, some_amount};
 use super::{Preset, swaps};
 use crate::{Error, Offline, Result, draft::Draft};
 
 /// Neutron and Juno use Osmosis's name for it too.
 const FACTORY_MINT: &str = "/osmosis.tokenfactory.v1beta1.MsgMint";
-
-/// What the daily allowance lists.
-pub(super) struct Assets {
-    pub coins: Vec<String>,
-    /// The addresses of cw20 contracts.
-    pub tokens: Vec<String>,
-}
 
 impl Draft {
     pub(super) fn routes_for(&mut self, preset: &Preset, chain: &Offline) -> Result<Vec<Route>> {
@@ -174,24 +168,4 @@ fn some<T: Clone>(what: &str, list: &[T]) -> Result<Vec<T>> {
 /// The account does not know that a rule's values are addresses, so they are checked here.
 fn addresses(what: &str, list: &[String], chain: &Offline) -> Result<Vec<String>> {
     some(what, list)?.iter().map(|address| chain.address(address)).collect()
-}
-
-pub(super) fn one_of(path: &str, values: Vec<String>) -> Rule {
-    Rule::new(path, Condition::OneOf(values))
-}
-
-/// For an amount that the account counts by itself. A `spent` rule would count it twice.
-pub(super) fn some_amount(path: &str) -> Rule {
-    Rule::new(path, Condition::Range { min: Some("1".into()), max: None })
-}
-
-pub(super) fn call(contract: &str, method: &str, rules: Vec<Rule>) -> Route {
-    Route::Call { contract: contract.into(), method: method.into(), rules, attest: false }
-}
-
-/// `rules` name the fields of a built-in type.
-pub(super) fn message(type_url: &str, mut rules: Vec<Rule>) -> Result<Route> {
-    let types = crate::Types::default();
-    rules.iter_mut().try_for_each(|rule| types.number_rule(type_url, rule))?;
-    Ok(Route::Message { type_url: type_url.into(), rules })
 }

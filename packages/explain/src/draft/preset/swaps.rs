@@ -6,7 +6,7 @@ use cosmwasm_std::Uint64;
 use subkey_api::{Condition, Refusal, Route, Rule};
 use subkey_policy::{Asset, check_asset, compare_decimals};
 
-use super::routes::{Assets, call, message, one_of, some_amount};
+use super::parts::{Assets, call, message, one_of, some_amount};
 use crate::{Error, Offline, Result};
 
 pub(super) const ANY_PRICE: &str = "No rule can make a price fair: a thief who moves a listed pool \

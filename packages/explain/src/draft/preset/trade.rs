@@ -3,7 +3,7 @@
 use cosmwasm_std::Uint64;
 use subkey_api::{AssetPrice, CW20_PREFIX, Ceiling, Condition, Limit, Route, Rule};
 
-use super::routes::{Assets, call, one_of, some_amount};
+use super::parts::{Assets, call, one_of, some_amount};
 use super::swaps;
 use crate::{Error, Offline, Result, draft::Draft};
 
