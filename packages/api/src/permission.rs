@@ -114,6 +114,11 @@ impl Route {
             Self::Rewards { .. } => RouteName::Rewards,
         }
     }
+
+    /// Whether the contract that it calls is told the key's number.
+    pub fn attests(&self) -> bool {
+        matches!(self, Self::Wasm { attest: true, .. } | Self::Call { attest: true, .. })
+    }
 }
 
 #[cw_serde]

@@ -83,14 +83,11 @@ fn laxer(old: &Route, new: &Route, rules: &Rules) -> Option<String> {
         matches!(cap.meter, Meter::Spend { route, .. } | Meter::Calls { route, .. }
             if route == Some(old.name()))
     };
-    let attests = |route: &Route| {
-        matches!(route, Route::Wasm { attest: true, .. } | Route::Call { attest: true, .. })
-    };
     if counts_less {
         Some("of which more was counted".into())
     } else if old.name() != new.name() && rules.caps().iter().any(is_on_route) {
         Some(format!("that a limit on the {} route counted", old.name()))
-    } else if attests(old) != attests(new) {
+    } else if old.attests() != new.attests() {
         // A contract may trust a named key with more than the bare account, or with less.
         Some("with a change in whether the contract is told the key's number".into())
     } else {

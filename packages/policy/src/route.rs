@@ -158,9 +158,7 @@ pub(crate) fn effect(route: &Route, action: &Action, counted: &[Coin]) -> Effect
         outflows.push(Coin::new(*amount, token_denom(contract)));
     }
     saturating_add_coins(&mut outflows, counted);
-    let attested =
-        matches!(route, Route::Wasm { attest: true, .. } | Route::Call { attest: true, .. });
-    Effect { route: route.name(), outflows, attested }
+    Effect { route: route.name(), outflows, attested: route.attests() }
 }
 
 /// Whether some message on this route can move the asset.

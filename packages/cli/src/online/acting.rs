@@ -199,10 +199,7 @@ fn request(chain: &Chain, account: &str, number: u64, msg: &ExecuteMsg) -> Resul
 /// The batch as the account's own transaction would hold it, unless only a request can.
 fn as_transaction(account: &str, msg: &ExecuteMsg, key: &SubKey) -> Option<Vec<Any>> {
     let ExecuteMsg::Execute { msgs } = msg else { return None };
-    let attests = |route: &Route| {
-        matches!(route, Route::Wasm { attest: true, .. } | Route::Call { attest: true, .. })
-    };
-    if matches!(&key.permission, Permission::Limited(it) if it.permissioned_routes.iter().any(attests))
+    if matches!(&key.permission, Permission::Limited(it) if it.permissioned_routes.iter().any(Route::attests))
     {
         return None;
     }
