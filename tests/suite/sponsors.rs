@@ -190,6 +190,20 @@ fn a_request_inside_a_sponsors_call_passes_neither_the_allowance_nor_the_reserve
     }
 }
 
+#[test]
+fn a_request_that_fails_inside_a_sponsors_call_does_not_fail_the_sponsored_one() {
+    for (inner_steps, outer_steps, expected) in [(7, 1, "ok"), (1, 7, "failed")] {
+        let mut party = Party::new();
+        let second = party.world.request(1, execute([party.step(inner_steps)]), "");
+        let second = signed(&party.player, &merged(second, json!({"nonce": 1})));
+        let sends = [send("relayer", "1uatom"), call(&party.world.account, second)];
+        let sponsor = party.world.mock(json!({"sends": sends}));
+        party.world.chain.mint(&sponsor, &coins("1uatom")).unwrap();
+        let outer = execute([party.step(outer_steps)]);
+        assert_eq!(party.sponsored(&sponsor, outer, "1uatom"), expected);
+    }
+}
+
 /// The owner's signed request is public, and the thief relays it in the middle of his own.
 #[test]
 fn a_keys_messages_do_not_outlast_what_the_owner_does_meanwhile() {

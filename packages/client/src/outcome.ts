@@ -47,8 +47,10 @@ export function outcomeOf(tx: Included, request: Request): Outcome {
       nonce === String(request.nonce),
   );
   if (start < 0) throw new Error(`transaction ${tx.transactionHash} did not run this request`);
+  // A further sponsor's mark means that a sponsor relayed this request, and an outer one goes on.
   const end = afterSponsor(events.slice(start)).find(
-    ({ action, nonce }) => action === "request_failed" || nonce !== undefined,
+    ({ _type, action, nonce }) =>
+      action === "request_failed" || nonce !== undefined || _type === SPONSOR_PAID,
   );
   return end?.action === "request_failed"
     ? { status: "failed", tx, error: end.error ?? "" }

@@ -1,7 +1,7 @@
 //! Events, and what can be learned from them although any contract can write some.
 
 use cosmwasm_std::{Coin, Coins};
-use subkey_api::account::{REQUEST_FAILED, SPONSOR_PAID};
+use subkey_api::account::{ChainEvent, Relayed};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -44,44 +44,26 @@ impl Event {
     }
 
     /// Why a relayed request failed, from the events of the message that relayed it to `account`.
-    ///
-    /// Contracts that it runs can relay other requests to the same account, which can fail too. But a
-    /// failure undoes the events of the request's own messages, and is the last thing to happen.
+    /// The contracts that it runs can relay other requests, whose failures are not its own.
     pub fn request_failure<'a>(events: &'a [Self], account: &str) -> Option<&'a str> {
-        let is_own = |event: &&Self| event.get("_contract_address") == Some(account);
-        let own =
-            Vec::from_iter(events.iter().filter(is_own).skip_while(|it| !it.starts_a_request()));
-        let rest = after_sponsor(&own)?;
-        let last = rest.iter().rfind(|event| event.kind == "wasm")?;
-        let has_failed = last.get("action") == Some(REQUEST_FAILED)
-            && !rest.iter().any(|event| event.starts_a_request());
-        has_failed.then(|| last.get("error").unwrap_or_default())
-    }
-
-    fn starts_a_request(&self) -> bool {
-        self.kind == "wasm" && self.get("nonce").is_some()
+        Relayed::all(events).iter().find(|request| request.account == account)?.error()
     }
 }
 
-/// Of an account's events from a request's first on, those after that one and after its sponsor's part.
-fn after_sponsor<'a, 'b>(own: &'a [&'b Event]) -> Option<&'a [&'b Event]> {
-    let mut unpaid = 0usize;
-    for (place, event) in own.iter().enumerate() {
-        if event.starts_a_request() && event.get("sponsor").is_some() {
-            unpaid = unpaid.saturating_add(1);
-        } else if event.kind.strip_prefix("wasm-") == Some(SPONSOR_PAID) {
-            unpaid = unpaid.saturating_sub(1);
-        }
-        if unpaid == 0 {
-            return own.get(place + 1..);
-        }
+impl ChainEvent for Event {
+    fn kind(&self) -> &str {
+        &self.kind
     }
-    // Version 0.1.0 has no such mark. Its first reply is the sponsor's, unless that called it back.
-    own.get(own.iter().position(|event| event.kind == "reply")? + 1..)
+
+    fn first(&self, key: &str) -> Option<&str> {
+        self.get(key)
+    }
 }
 
 #[cfg(test)]
 mod tests {
+    use subkey_api::account::REQUEST_FAILED;
+
     use super::*;
 
     fn event(kind: &str, contract: &str, attributes: &[(&str, &str)]) -> Event {

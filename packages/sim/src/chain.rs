@@ -10,6 +10,7 @@ use cw_multi_test::{Contract, ContractWrapper};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
+use subkey_api::account::Relayed;
 
 use crate::code::Code;
 use crate::host::{Host, Outcome};
@@ -69,11 +70,16 @@ pub struct Receipt {
 
 impl Receipt {
     /// The error of a relayed request that passed the account's checks and then failed.
+    ///
+    /// If the call itself is a `relay`, only that request counts, and none that a contract relays
+    /// meanwhile. In any other call it is the first request that failed.
     pub fn request_failure(&self) -> Option<&str> {
-        self.events.iter().find_map(|event| {
-            let value = |key| event.attributes.iter().find(|it| it.key == key).map(|it| &*it.value);
-            value("error").filter(|_| value("action") == Some(subkey_api::account::REQUEST_FAILED))
-        })
+        let requests = Relayed::all(&self.events);
+        let call = self.events.iter().position(|event| event.ty == "execute");
+        match requests.first() {
+            Some(own) if own.start.checked_sub(1) == call => own.error(),
+            Some(_) | None => requests.iter().find_map(Relayed::error),
+        }
     }
 }
 

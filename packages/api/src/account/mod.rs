@@ -1,13 +1,14 @@
 //! An account's messages and answers.
 
 mod execute;
+mod outcome;
 mod query;
 mod request;
 mod sudo;
 
 use cosmwasm_schema::cw_serde;
 
-pub use self::{execute::*, query::*, request::*, sudo::*};
+pub use self::{execute::*, outcome::*, query::*, request::*, sudo::*};
 use crate::Credential;
 
 #[cw_serde]

@@ -53,6 +53,13 @@ fn a_proposed_recovery_is_an_alarm() {
 }
 
 #[test]
+fn the_accounts_passing_into_other_hands_is_an_alarm() {
+    for action in ["complete_recovery", "hand_over"] {
+        assert_eq!(deeds(&[own(&format!("action={action} by=0"))])[0]["is_alarm"], true);
+    }
+}
+
+#[test]
 fn only_the_request_that_failed_reads_as_unspent() {
     let events = |letter| match letter {
         'r' => own("action=execute by=2 spent=5uosmo fee=3ustake nonce=0"),

@@ -2,8 +2,10 @@
 
 mod sentence;
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use serde::{Deserialize, Serialize};
-use subkey_api::account::{REQUEST_FAILED, SPONSOR_PAID};
+use subkey_api::account::{ChainEvent, Relayed};
 
 use crate::escape;
 
@@ -24,12 +26,17 @@ struct Attribute {
 }
 
 impl Event {
-    fn all<'a>(&'a self, key: &'a str) -> impl Iterator<Item = &'a str> {
+    fn all<'a>(&'a self, key: &str) -> impl Iterator<Item = &'a str> {
         self.attributes.iter().filter(move |it| it.key == key).map(|it| it.value.as_str())
     }
+}
 
-    /// The first value. The chain writes a contract's address first, so no other can claim it.
-    fn get<'a>(&'a self, key: &'a str) -> Option<&'a str> {
+impl ChainEvent for Event {
+    fn kind(&self) -> &str {
+        &self.kind
+    }
+
+    fn first(&self, key: &str) -> Option<&str> {
         self.all(key).next()
     }
 }
@@ -48,46 +55,38 @@ impl Deed {
     pub fn all(account: &str, events: &[Event]) -> Vec<Self> {
         let deed = |(event, failure): (&Event, _)| Self {
             text: escape(&sentence::of(event, failure)),
-            is_alarm: matches!(
-                event.get("action"),
-                Some("propose_recovery" | "complete_recovery" | "hand_over")
-            ),
+            is_alarm: event.first("action").is_some_and(Self::raises_alarm),
         };
         with_failures(account, events).into_iter().map(deed).collect()
     }
+
+    /// Whether an event with this `action` means that the account is passing into other hands.
+    pub fn raises_alarm(action: &str) -> bool {
+        matches!(action, "propose_recovery" | "complete_recovery" | "hand_over")
+    }
 }
 
-/// The account's own events, each with the error if it is of a request that then failed.
-///
-/// A failure undoes the events of the request's own messages, so it is that of the last request. Only a
-/// sponsor, which runs before those, can put other requests in between, and an event ends its part.
+/// The account's own events, each with the error if it is of a request that then failed. That takes the
+/// place of the failure's own event.
 fn with_failures<'a>(account: &str, events: &'a [Event]) -> Vec<(&'a Event, Option<&'a str>)> {
-    let mut own: Vec<(&Event, Option<&str>)> = Vec::new();
-    let (mut request, mut sponsored) = (None::<usize>, Vec::new());
-    for event in events.iter().filter(|event| event.get("_contract_address") == Some(account)) {
-        match event.kind.strip_prefix("wasm") {
-            Some("") if event.get("action") == Some(REQUEST_FAILED) => {
-                let error = event.get("error").unwrap_or_default();
-                match request.take().and_then(|place| own.get_mut(place..)) {
-                    // With it come the charges on its loss limits.
-                    Some([(_, failure), rest @ ..]) => {
-                        *failure = Some(error);
-                        let losses = rest.iter_mut().take_while(|(it, _)| it.kind == LOSS);
-                        losses.for_each(|(_, failure)| *failure = Some(error));
-                    }
-                    Some([]) | None => own.push((event, None)),
-                }
-            }
-            Some("") => {
-                if event.get("nonce").is_some() {
-                    request = Some(own.len());
-                    sponsored.extend(event.get("sponsor").and(request));
-                }
-                own.push((event, None));
-            }
-            Some(_) if event.kind == LOSS => own.push((event, None)),
-            Some(kind) if kind.strip_prefix('-') == Some(SPONSOR_PAID) => request = sponsored.pop(),
-            Some(_) | None => {}
+    let (mut errors, mut told) = (BTreeMap::new(), BTreeSet::new());
+    for request in Relayed::all(events) {
+        if let Some((place, error)) = request.failure {
+            errors.insert(request.start, error);
+            told.insert(place);
+        }
+    }
+    let (mut own, mut error) = (Vec::new(), None);
+    for (place, event) in events.iter().enumerate() {
+        if event.first("_contract_address") != Some(account) {
+            continue;
+        }
+        if event.kind == "wasm" {
+            error = errors.get(&place).copied();
+        }
+        // The charges on a request's loss limits come right after its first event, and share its fate.
+        if event.kind == LOSS || (event.kind == "wasm" && !told.contains(&place)) {
+            own.push((event, error));
         }
     }
     own

@@ -1,14 +1,17 @@
 //! One of an account's events in words.
 
 use cosmwasm_std::{Timestamp, from_json};
-use subkey_api::{Refusal, account::REQUEST_FAILED};
+use subkey_api::{
+    Refusal,
+    account::{ChainEvent, REQUEST_FAILED},
+};
 
 use super::{Event, LOSS};
 use crate::words::{self, list};
 
 /// `failure` is the error of a request whose messages were undone.
 pub fn of(event: &Event, failure: Option<&str>) -> String {
-    let get = |key| event.get(key).unwrap_or("?");
+    let get = |key| event.first(key).unwrap_or("?");
     if event.kind == LOSS {
         let outcome = match failure {
             Some(_) => "of which only the fee's part stands".into(),
@@ -17,7 +20,7 @@ pub fn of(event: &Event, failure: Option<&str>) -> String {
         let (key, lost) = (get("sub_key_number"), get("lost"));
         return format!("The loss limit of key {key} counted {lost}, {outcome}.");
     }
-    let actor = event.get("by").map(|key| format!("Key {key}"));
+    let actor = event.first("by").map(|key| format!("Key {key}"));
     let mut sentence = match (failure, actor) {
         (Some(error), actor) => format!(
             "{} sent a request that failed and moved nothing ({}){}",
@@ -39,7 +42,7 @@ pub fn of(event: &Event, failure: Option<&str>) -> String {
 }
 
 fn fee(event: &Event, conjunction: &str) -> String {
-    match (coins(event, "fee"), event.get("sponsor")) {
+    match (coins(event, "fee"), event.first("sponsor")) {
         (Some(fee), _) => format!("{conjunction} paid a fee of {fee}"),
         (None, Some(sponsor)) => format!("; {sponsor} paid the fee"),
         (None, None) => String::new(),
@@ -48,7 +51,7 @@ fn fee(event: &Event, conjunction: &str) -> String {
 
 /// What the chain, the registry or anyone at all can set off.
 fn keyless(event: &Event) -> String {
-    let get = |key| event.get(key).unwrap_or("?");
+    let get = |key| event.first(key).unwrap_or("?");
     match get("action") {
         "add_sub_key" => format!(
             "The account was created, with full access for {} as key {}",
@@ -66,7 +69,7 @@ fn keyless(event: &Event) -> String {
 }
 
 fn deed(event: &Event) -> String {
-    let get = |key| event.get(key).unwrap_or("?");
+    let get = |key| event.first(key).unwrap_or("?");
     let (key, spent) = (get("sub_key_number"), coins(event, "spent"));
     let amount = |name| coins(event, name).unwrap_or_else(|| "nothing".into());
     let access = match get("access") {
@@ -87,7 +90,7 @@ fn deed(event: &Event) -> String {
         ("add_sub_key", _) => format!("added key {key} {access}"),
         ("edit_sub_key_permission", _) => format!("edited key {key}, leaving it {access}"),
         ("swap_sub_key", _) => format!("gave key {key} to {}", holder(event)),
-        ("delete_sub_key", _) if event.get("by") == Some(key) => "deleted itself".into(),
+        ("delete_sub_key", _) if event.first("by") == Some(key) => "deleted itself".into(),
         ("delete_sub_key", _) => format!("deleted key {key}"),
         ("revoke_limited_keys", _) => format!("revoked every limited key ({})", get("revoked")),
         ("void_requests", _) => format!("cancelled what key {key} had signed and not sent"),
@@ -136,10 +139,10 @@ fn deed(event: &Event) -> String {
 }
 
 fn coins(event: &Event, key: &str) -> Option<String> {
-    event.get(key).map(|coins| list(&coins.split(',').collect::<Vec<_>>(), "and"))
+    event.first(key).map(|coins| list(&coins.split(',').collect::<Vec<_>>(), "and"))
 }
 
 fn holder(event: &Event) -> String {
-    let credential = event.get("credential").and_then(|json| from_json(json).ok());
+    let credential = event.first("credential").and_then(|json| from_json(json).ok());
     credential.map_or("a credential that cannot be read".into(), |it| words::credential(&it))
 }

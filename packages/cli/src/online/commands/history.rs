@@ -5,6 +5,7 @@ use std::{thread, time::Duration};
 use anyhow::Result;
 use serde::Serialize;
 use serde_json::json;
+use subkey_explain::Deed;
 use subkey_node::{Error, Order, Tx, TxHash};
 
 use super::show;
@@ -66,7 +67,7 @@ fn entries(chain: &Chain, account: &str, tx: &Tx) -> Vec<Entry> {
         });
         // An ante hook's event stays in a transaction that failed.
         attributes.extend(tx.failure.as_ref().map(|no| ("failed".to_owned(), no.log.clone())));
-        let alarm = action == "propose_recovery";
+        let alarm = Deed::raises_alarm(&action);
         Entry {
             height: tx.height,
             time: time.clone(),
