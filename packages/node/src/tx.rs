@@ -7,8 +7,9 @@ use cosmrs::{
     proto::{cosmos::tx::v1beta1, cosmwasm::wasm::v1::MsgExecuteContract, traits::Message},
     tendermint::{Hash, abci},
 };
+use cosmwasm_std::Binary;
 use sha2::{Digest, Sha256};
-use subkey_api::account::ExecuteMsg;
+use subkey_api::account::{ExecuteMsg, Relayed};
 
 use crate::{Error, Event, Rejection, Result};
 
@@ -77,20 +78,81 @@ impl Tx {
         self.events.iter().filter(|event| event.kind == kind).find_map(|event| event.get(key))
     }
 
+    /// The contract and the signed request, if the message at `index` is a `relay`. Events cannot tell
+    /// that, since any contract can write them.
+    pub fn relay_at(&self, index: usize) -> Option<(String, Binary)> {
+        let call: MsgExecuteContract = self.messages.get(index)?.to_msg().ok()?;
+        let Ok(ExecuteMsg::Relay { request, .. }) = serde_json::from_slice(&call.msg) else {
+            return None;
+        };
+        // The chain takes an address in capitals too, and its events have it in lower case.
+        Some((call.contract.to_ascii_lowercase(), request))
+    }
+
     /// The position of the message that relays this very request. Events cannot tell that, since
     /// another request can have the same nonce.
     pub fn position_of(&self, account: &str, request: &[u8]) -> Option<usize> {
-        self.messages.iter().position(|message| {
-            let Ok(call) = message.to_msg::<MsgExecuteContract>() else { return false };
-            let Ok(ExecuteMsg::Relay { request: found, .. }) = serde_json::from_slice(&call.msg)
-            else {
-                return false;
-            };
-            call.contract.eq_ignore_ascii_case(account) && found.as_slice() == request
+        (0..self.messages.len()).find(|index| {
+            self.relay_at(*index).is_some_and(|(contract, found)| {
+                contract.eq_ignore_ascii_case(account) && found.as_slice() == request
+            })
         })
+    }
+
+    /// Whether each request that it ran for `account` is one of its own messages, whose bytes can be
+    /// read. A chain can take a transaction that cannot be decoded here.
+    pub fn shows_every_request(&self, account: &str) -> bool {
+        let count = |events| Relayed::all(events).iter().filter(|it| it.account == account).count();
+        let is_shown = |index: &usize| {
+            self.relay_at(*index).is_some_and(|(contract, _)| contract == account)
+                && count(Event::of_message(&self.events, *index)) > 0
+        };
+        count(&self.events) == (0..self.messages.len()).filter(is_shown).count()
     }
 
     pub(crate) fn succeeded(self) -> Result<Self> {
         self.failure.clone().map_or(Ok(self), |failure| Err(Error::Rejected(failure)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+    use crate::draft::execute;
+
+    /// A `prune`, and then a `relay`.
+    fn two_calls() -> Tx {
+        let relay = json!({"relay": {"request": "e30=", "proof": {"secp256k1": ""}}});
+        let call = |contract, msg| execute("payer", contract, &msg, &[]).unwrap();
+        let messages = vec![call("ours", json!({"prune": {}})), call("OURS", relay)];
+        Tx { messages, ..Tx::new(&[], 1, Default::default()) }
+    }
+
+    #[test]
+    fn a_relay_is_read_with_its_account_as_events_spell_it() {
+        let tx = two_calls();
+        let read = [0, 1, 2].map(|index| tx.relay_at(index));
+        assert_eq!(read, [None, Some(("ours".into(), b"{}".into())), None]);
+        assert_eq!(tx.position_of("ours", b"{}"), Some(1));
+        assert_eq!([tx.position_of("ours", b"[]"), tx.position_of("theirs", b"{}")], [None; 2]);
+    }
+
+    #[test]
+    fn a_request_that_is_no_message_of_the_transaction_is_hidden() {
+        let request = |index: char| {
+            let attributes =
+                [("_contract_address", "ours"), ("nonce", "0"), ("msg_index", &index.to_string())];
+            let attributes = attributes.map(|(key, value)| (key.into(), value.into())).into();
+            Event { kind: "wasm".into(), attributes }
+        };
+        for (places, is_shown) in [("", true), ("1", true), ("0", false), ("11", false)] {
+            let tx = Tx { events: places.chars().map(request).collect(), ..two_calls() };
+            assert_eq!(tx.shows_every_request("ours"), is_shown, "{places}");
+        }
+        let undecoded =
+            Tx { events: vec![request('0')], ..Tx::new(&[0xff], 1, Default::default()) };
+        assert!(!undecoded.shows_every_request("ours"));
     }
 }

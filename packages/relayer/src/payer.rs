@@ -49,7 +49,11 @@ impl Payer {
     }
 
     pub fn can_pay(&self, gas: u64) -> bool {
-        self.funds.load(Relaxed) >= gas
+        self.funds() >= gas
+    }
+
+    pub fn funds(&self) -> u64 {
+        self.funds.load(Relaxed)
     }
 
     pub fn draft(&self, messages: Vec<Any>, sequence: u64) -> Unsigned {

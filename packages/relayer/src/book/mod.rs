@@ -173,12 +173,12 @@ impl Book {
     }
 
     /// The caller owes a [`Self::conclude`] for a batch that is not empty.
-    pub fn take(&mut self, payer: &str) -> Result<Vec<Arc<Job>>> {
+    pub fn take(&mut self, payer: &str, funds: u64) -> Result<Vec<Arc<Job>>> {
         if self.queue.entries.is_empty() || self.loss_share()? >= 1.0 {
             return Ok(Vec::new());
         }
         let is_held = |job: &Job| back_off(&self.strikes, job).is_some();
-        Ok(self.queue.take(payer, &self.config.limits, Instant::now(), is_held))
+        Ok(self.queue.take(payer, funds, &self.config.limits, Instant::now(), is_held))
     }
 
     /// Takes, as `taker`, requests that are waiting in vain. `is_hopeless` also gets a request's age.
@@ -223,6 +223,21 @@ impl Book {
                 entry.company = company.min(entry.company);
             }
         }
+    }
+
+    pub fn halve(&mut self, jobs: &[Arc<Job>]) {
+        self.set_apart(jobs, jobs.len().div_ceil(2));
+    }
+
+    /// The request that sank a batch, with its place: the one that the node `named`, or the only one.
+    /// Where there is none, the batch is halved, so that a later try shows it.
+    pub fn blame(&mut self, jobs: &[Arc<Job>], named: Option<usize>) -> Option<(usize, Arc<Job>)> {
+        let place = named.or((jobs.len() == 1).then_some(0));
+        let culprit = place.and_then(|place| Some((place, jobs.get(place)?.clone())));
+        if culprit.is_none() {
+            self.halve(jobs);
+        }
+        culprit
     }
 
     pub fn put_off(&mut self, job: &Job, by: Duration) {

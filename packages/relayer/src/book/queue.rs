@@ -64,10 +64,11 @@ impl Queue {
         }
     }
 
-    /// The next batch for `payer`, or nothing if none is due.
+    /// The next batch for `payer`, or nothing if none is due. Its balance pays for `funds` gas.
     pub fn take(
         &mut self,
         payer: &str,
+        funds: u64,
         limits: &Limits,
         now: Instant,
         is_held: impl Fn(&Job) -> bool,
@@ -92,6 +93,7 @@ impl Queue {
             }
             let may_go = !is_held(job)
                 && job.payer.as_ref().is_none_or(|only| only == payer)
+                && job.gas <= funds
                 && entry.not_before.is_none_or(|time| time <= now)
                 && first.is_none_or(|first| first.company == entry.company);
             if !may_go {
@@ -130,6 +132,8 @@ mod tests {
     use super::*;
     use crate::{config::tests::with, job::tests::job};
 
+    const FUNDS: u64 = 1_000_000;
+
     fn queue(jobs: impl IntoIterator<Item = Job>) -> (Queue, Instant) {
         let (mut queue, start) = (Queue::default(), Instant::now());
         jobs.into_iter().for_each(|job| queue.push(job, start));
@@ -138,7 +142,8 @@ mod tests {
 
     /// Key 1 is held.
     fn take(queue: &mut Queue, payer: &str, flags: &[&str], now: Instant) -> String {
-        let batch = queue.take(payer, &with(flags).limits, now, |job| job.key().1 == Some(1));
+        let batch =
+            queue.take(payer, FUNDS, &with(flags).limits, now, |job| job.key().1 == Some(1));
         Vec::from_iter(batch.iter().map(|job| job.id.as_str())).join(" ")
     }
 
@@ -164,6 +169,13 @@ mod tests {
         queue.remove("a0");
         assert_eq!(take(&mut queue, "r", &[], later), "");
         assert_eq!(take(&mut queue, "q", &[], later), "a1 a2");
+    }
+
+    #[test]
+    fn a_payer_leaves_what_it_cannot_pay_for() {
+        let dear = Job { gas: FUNDS + 1, ..job("a", 0, 0) };
+        let (mut queue, start) = queue([dear, job("a", 0, 1), job("b", 0, 0)]);
+        assert_eq!(take(&mut queue, "p", &[], start + IDLE_WAIT), "b0");
     }
 
     #[test]

@@ -34,7 +34,10 @@ fn a_restart_keeps_the_order_and_leaves_what_is_in_flight_with_its_payer() {
     let ended = vec![(job("b", 0, 0).into(), Own::Unavailable.because("").into())];
     assert!(book.record(&Report { ended, ..Report::default() }, None).is_err());
     assert_eq!(book.flight("gone").unwrap().0, flight);
-    assert_eq!(Vec::from_iter(book.take("p").unwrap().iter().map(|it| &it.id)), ["c0", "a0"]);
+    assert_eq!(
+        Vec::from_iter(book.take("p", u64::MAX).unwrap().iter().map(|it| &it.id)),
+        ["c0", "a0"]
+    );
 }
 
 #[test]
@@ -84,11 +87,11 @@ fn losses_pause_it_until_they_are_made_good_and_earlier_gains_are_no_credit() {
     drop(book);
     let mut book = open(&folder, &flags);
     assert_eq!(
-        (verdict(&mut book, job("b", 0, 0)), book.take("p").unwrap().len()),
+        (verdict(&mut book, job("b", 0, 0)), book.take("p", u64::MAX).unwrap().len()),
         ("paused".into(), 0)
     );
     book.conclude("p", &Report { earned: 200, ..Report::default() }).unwrap();
-    assert_eq!(book.take("p").unwrap().len(), 1);
+    assert_eq!(book.take("p", u64::MAX).unwrap().len(), 1);
 }
 
 #[test]
@@ -105,7 +108,7 @@ fn a_struck_key_is_held_and_at_its_third_strike_loses_its_pending_requests() {
     let mut book = open(&folder, &[]);
     assert_eq!(verdict(&mut book, job("a", 1, 1)), "backed_off");
     assert_eq!(verdict(&mut book, job("a", 0, 0)), "true");
-    assert_eq!(book.take("p").unwrap().len(), 1);
+    assert_eq!(book.take("p", u64::MAX).unwrap().len(), 1);
     book.conclude("p", &offence(&bad, Offence::Refused)).unwrap();
     let [(job, problem)] = &book.take_hopeless("watch", |_, _| None)[..] else { panic!() };
     assert!(job.id == bad.id && problem.is(Own::BackedOff));

@@ -3,10 +3,9 @@
 use std::{sync::Arc, time::Duration};
 
 use anyhow::Result;
-use cosmrs::proto::cosmwasm::wasm::v1::MsgExecuteContract;
 use subkey_api::{
     Code, Refusal,
-    account::{ExecuteMsg, NonceResponse, QueryMsg, REQUEST_FAILED},
+    account::{NonceResponse, QueryMsg, REQUEST_FAILED},
 };
 use subkey_node::{
     Error, Event, Order, Tx,
@@ -88,20 +87,6 @@ pub fn look_up(chain: &Chain, job: &Job) -> Result<Fate> {
         Some(in_transaction(job, tx, tx.position_of(&job.account, &signed.request)?))
     });
     let has_seen_all = found.total <= MAX_FOUND.into()
-        && found.txs.iter().all(|tx| hides_no_request(tx, &job.account));
+        && found.txs.iter().all(|tx| tx.shows_every_request(&job.account));
     Ok(ran.map_or(if has_seen_all { Fate::NotFound } else { Fate::Unknown }, Fate::Ran))
-}
-
-/// Whether each request that `tx` ran for `account` is one of its own messages, whose bytes can be read.
-fn hides_no_request(tx: &Tx, account: &str) -> bool {
-    tx.messages.iter().enumerate().all(|(index, message)| {
-        let is_relay = message.to_msg::<MsgExecuteContract>().is_ok_and(|call| {
-            call.contract.eq_ignore_ascii_case(account)
-                && matches!(serde_json::from_slice(&call.msg), Ok(ExecuteMsg::Relay { .. }))
-        });
-        let events = Event::of_message(&tx.events, index).iter();
-        let requests =
-            events.filter(|event| event.is_from(account) && event.get("nonce").is_some());
-        requests.count() <= usize::from(is_relay)
-    })
 }

@@ -55,7 +55,7 @@ pub fn first_offer(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>]) -> Res
     if !is_the_sequence {
         // It may be too large for the node, or too dear for what the payer has left.
         let mut book = relayer.book();
-        book.set_apart(jobs, jobs.len().div_ceil(2));
+        book.halve(jobs);
         for job in jobs {
             book.put_off(job, REJECTION_PAUSE);
         }
@@ -159,14 +159,11 @@ fn failed(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>], no: &Rejection)
         (Report { spent: flight.gas_limit, ..Report::default() }, Problem::from(no));
     // Where the gas runs out says nothing of who burned it.
     let named = no.message_index().filter(|_| !no.log.contains(OUT_OF_GAS));
-    let Some(job) = named.or((jobs.len() == 1).then_some(0)).and_then(|it| jobs.get(it)) else {
-        relayer.book().set_apart(jobs, jobs.len().div_ceil(2));
-        return Ok(report);
-    };
-    let mut fate = fate::look_up(&relayer.chain, job)?;
+    let Some((_, job)) = relayer.book().blame(jobs, named) else { return Ok(report) };
+    let mut fate = fate::look_up(&relayer.chain, &job)?;
     if matches!(fate, Fate::NotFound | Fate::Unknown) {
         thread::sleep(fate::INDEX_TIME);
-        fate = fate::look_up(&relayer.chain, job)?;
+        fate = fate::look_up(&relayer.chain, &job)?;
     }
     let is_overtaken = matches!(fate, Fate::Ran(_)) || problem.is(Code::BadNonce);
     let standing = match fate {
@@ -177,6 +174,6 @@ fn failed(relayer: &Relayer, flight: &Flight, jobs: &[Arc<Job>], no: &Rejection)
     let offence =
         if is_overtaken && job.payer.is_none() { Offence::RanElsewhere } else { Offence::Refused };
     report.offences.push((job.key(), offence));
-    report.ended.push((job.clone(), standing));
+    report.ended.push((job, standing));
     Ok(report)
 }

@@ -37,7 +37,8 @@ pub fn run(relayer: &Relayer, address: &str) {
 
 fn send_next(relayer: &Relayer, payer: &Payer) -> Result<()> {
     let (chain, address) = (&relayer.chain, &payer.address);
-    let jobs = if payer.is_ready() { relayer.book().take(address)? } else { Vec::new() };
+    let jobs =
+        if payer.is_ready() { relayer.book().take(address, payer.funds())? } else { Vec::new() };
     if jobs.is_empty() {
         thread::sleep(IDLE_PAUSE);
         return Ok(());

@@ -40,11 +40,7 @@ pub fn run(
             },
             Err(sunk) => (sunk.place, sunk.problem),
         };
-        let place = place.or((jobs.len() == 1).then_some(0));
-        let Some((place, bad)) = place.and_then(|it| Some((it, jobs.get(it)?.clone()))) else {
-            relayer.book().set_apart(&jobs, jobs.len().div_ceil(2));
-            break;
-        };
+        let Some((place, bad)) = relayer.book().blame(&jobs, place) else { break };
         if place == 0 {
             fate::refuse(relayer, &bad, problem)?;
         } else {

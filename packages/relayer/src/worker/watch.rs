@@ -6,7 +6,7 @@ use std::{collections::BTreeSet, sync::atomic::Ordering::Relaxed, thread, time::
 use anyhow::Result;
 use cosmrs::proto::cosmos::bank::v1beta1::{QueryBalanceRequest, QueryBalanceResponse};
 use cosmwasm_std::Uint256;
-use subkey_node::GasPrice;
+use subkey_node::{GasPrice, Status};
 
 use super::fate;
 use crate::{budget::DAY, job::Job, payer::Payer, problem::Own, relayer::Relayer};
@@ -21,7 +21,7 @@ pub fn run(relayer: &Relayer) {
     while !relayer.is_stopping() {
         thread::sleep(INTERVAL);
         let looked = relayer.book().forget();
-        match looked.and_then(|()| look(relayer)).and_then(|()| end_hopeless(relayer)) {
+        match looked.and_then(|()| look(relayer)).and_then(|tip| end_hopeless(relayer, &tip)) {
             Err(error) if was_well => {
                 tracing::warn!(error = format!("{error:#}"), "the watch failed")
             }
@@ -32,19 +32,17 @@ pub fn run(relayer: &Relayer) {
     }
 }
 
-fn end_hopeless(relayer: &Relayer) -> Result<()> {
-    let tip = relayer.chain.refresh()?;
+fn end_hopeless(relayer: &Relayer, tip: &Status) -> Result<()> {
     let is_hopeless = |job: &Job, age: Duration| {
-        let lacks_funds = |named: &String| {
-            !relayer
-                .payers
-                .iter()
-                .any(|it| it.address == *named && it.is_ready() && it.can_pay(job.gas))
+        let waits_in_vain = |named: &String| {
+            let payer = relayer.payers.iter().find(|it| it.address == *named);
+            payer.is_none_or(|it| {
+                age > MAX_WAIT_FOR_FUNDS && !(it.is_ready() && it.can_pay(job.gas))
+            })
         };
-        let is_stuck =
-            age > DAY || (age > MAX_WAIT_FOR_FUNDS && job.payer.as_ref().is_some_and(lacks_funds));
+        let is_stuck = age > DAY || job.payer.as_ref().is_some_and(waits_in_vain);
         let stuck = || is_stuck.then(|| Own::Unavailable.because("no payer could send it"));
-        relayer.chain.lateness(job, &tip).or_else(stuck)
+        relayer.chain.lateness(job, tip).or_else(stuck)
     };
     let hopeless = relayer.book().take_hopeless(WATCH, is_hopeless);
     // One refusal ends all that are behind it in its lane.
@@ -55,8 +53,8 @@ fn end_hopeless(relayer: &Relayer) -> Result<()> {
     ended
 }
 
-pub fn look(relayer: &Relayer) -> Result<()> {
-    relayer.chain.refresh()?;
+pub fn look(relayer: &Relayer) -> Result<Status> {
+    let tip = relayer.chain.refresh()?;
     let (cost, gifts) = (&relayer.chain.gas_price, &relayer.config.gifts.new_account_funds);
     let prices = relayer.prices.all().iter().chain([cost]).map(GasPrice::denom);
     let denoms: BTreeSet<_> = prices.chain(gifts.iter().map(|coin| coin.denom.as_str())).collect();
@@ -74,7 +72,7 @@ pub fn look(relayer: &Relayer) -> Result<()> {
             }
         }
     }
-    Ok(())
+    Ok(tip)
 }
 
 /// By its denom, since anyone can send a payer more kinds of coin than a list holds.

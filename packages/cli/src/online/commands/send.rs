@@ -3,13 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, bail, ensure};
-use cosmrs::proto::cosmwasm::wasm::v1::MsgExecuteContract;
 use serde::Serialize;
 use serde_json::json;
 use subkey_api::{account::ExecuteMsg, registry};
 use subkey_explain::{Document, Explanation};
 use subkey_node::draft::execute;
-use subkey_node::{Error, Event, Tx, TxHash};
+use subkey_node::{Error, Event, TxHash};
 
 use super::{Task, account::create, act, done, plainly_done};
 use crate::flags::{Coins, assets, bank_coins};
@@ -151,19 +150,13 @@ impl Task for Lookup {
         if let Some(no) = &tx.failure {
             bail!(Error::Rejected(no.clone()));
         }
-        if let Some(error) = relayed_to(&tx).and_then(|it| Event::request_failure(&tx.events, &it))
+        // One request's failure is the transaction's only if that is all that it does.
+        let relay = tx.relay_at(0).filter(|_| tx.messages.len() == 1);
+        if let Some(error) =
+            relay.and_then(|(account, _)| Event::request_failure(&tx.events, &account))
         {
             bail!(Refused::request_failed(error, Some(tx.hash)));
         }
         done(chain, &tx, json!({}), None)
     }
-}
-
-/// The account, if all that the transaction does is relay one request. Events cannot tell that, since
-/// any contract can write them.
-fn relayed_to(tx: &Tx) -> Option<String> {
-    let [message] = &tx.messages[..] else { return None };
-    let call: MsgExecuteContract = message.to_msg().ok()?;
-    matches!(serde_json::from_slice(&call.msg), Ok(ExecuteMsg::Relay { .. }))
-        .then_some(call.contract)
 }
