@@ -79,6 +79,15 @@ fn a_low_quote_is_raised_and_a_silent_relayer_leaves_an_id_to_look_up() {
     shell.fails(&format!("{send} {front}"), 3, "It may have run");
     assert_eq!(shell.paid_to_bob(), 14);
 
+    // The same of a request whose nonce was used before the command began.
+    shell.text(&format!(
+        "subkey msg send $BOB 1uatom | subkey sign - {AS_BOT} --chain-id {} --account {} \
+         --key 1 --nonce 0 > used.json",
+        subkey_devnet::CHAIN_ID,
+        shell.json("subkey account show")["account"],
+    ));
+    shell.fails(&format!("subkey submit used.json --yes --relayer {front}"), 3, "It may have run");
+
     let gone = relayer.url.clone();
     drop(relayer);
     shell.fails(&format!("{send} {gone}"), 3, "gave no answer");

@@ -38,26 +38,49 @@ pub fn send(
     let ask = || relayer.quote(&request.account, request.sub_key_number, &request.msg);
     let quote = screen::waiting("asking the relayer", ask)?;
     request.relayer = Some(chain.offline()?.address(&quote.relayer)?);
-    let mut offer = |fee: Vec<Coin>| {
-        require_within_max_fee(chain, &fee)?;
-        judge(&fee)?;
+    let agree = |fee: &[Coin]| {
+        require_within_max_fee(chain, fee)?;
+        judge(fee)?;
         let cost = Vec::from_iter(fee.iter().map(Coin::to_string)).join(",");
         let cost = if cost.is_empty() { "nothing" } else { &cost };
         screen::tell([format!("The account pays the relayer {cost}, also if the messages fail.")]);
-        screen::confirm("Send it?", chain.flags.yes)?;
-        request.fee = fee;
-        let bytes = serde_json::to_vec(&request)?;
-        let proof = signer.sign(&sign_bytes(&bytes))?;
-        hand_in(chain, relayer, &request, &bytes.into(), &proof)
+        screen::confirm("Send it?", chain.flags.yes)
     };
-    offer(quote.fee).or_else(|error| match error.downcast_ref() {
+    let sign = |fee: &[Coin]| -> Result<(Binary, Proof)> {
+        let bytes = serde_json::to_vec(&Request { fee: fee.to_vec(), ..request.clone() })?;
+        let proof = signer.sign(&sign_bytes(&bytes))?;
+        Ok((bytes.into(), proof))
+    };
+    agree(&quote.fee)?;
+    let (first, proof) = sign(&quote.fee)?;
+    hand_in(chain, relayer, &request, &first, &proof).or_else(|error| match error.downcast_ref() {
         // Both have one nonce, so only one of them can ever run.
         Some(Error::Refused(Complaint { fee: Some(fee), .. })) => {
             screen::tell(["The relayer has tried it, and its quote was too low."]);
-            offer(fee.clone())
+            agree(fee).map_err(|error| unless_run(chain, &request, &first, error))?;
+            let (second, proof) = sign(fee)?;
+            hand_in(chain, relayer, &request, &second, &proof)
         }
         _ => Err(error),
     })
+}
+
+/// A relayer could run a request and say that it has not, so an `error` that says as much stands only
+/// if the node shows the nonce unused.
+fn unless_run(
+    chain: &Chain,
+    request: &Request,
+    bytes: &[u8],
+    error: anyhow::Error,
+) -> anyhow::Error {
+    let question =
+        QueryMsg::Nonce { sub_key_number: request.sub_key_number, lane: Some(request.lane) };
+    let next = chain.ask::<NonceResponse>(&request.account, &question);
+    if error.is::<Undecided>() || next.is_ok_and(|next| next.nonce <= request.nonce) {
+        return error;
+    }
+    let cause = format!("the node does not show its nonce unused, though it ended with: {error:#}");
+    Undecided { id: request_id(bytes), cause }.into()
 }
 
 fn require_within_max_fee(chain: &Chain, fee: &[Coin]) -> Result<()> {
@@ -70,9 +93,6 @@ fn require_within_max_fee(chain: &Chain, fee: &[Coin]) -> Result<()> {
 }
 
 /// The transaction that ran it, with the events of this request alone.
-///
-/// A relayer could run a request and say that it has not, so a refusal holds only if the node shows
-/// the lane's nonce where it was.
 pub fn hand_in(
     chain: &Chain,
     relayer: &Relayer,
@@ -80,18 +100,8 @@ pub fn hand_in(
     bytes: &Binary,
     proof: &Proof,
 ) -> Result<Tx> {
-    let question =
-        QueryMsg::Nonce { sub_key_number: request.sub_key_number, lane: Some(request.lane) };
-    let nonce = || chain.ask::<NonceResponse>(&request.account, &question).ok();
-    let before = nonce();
-    let mut tx = match await_tx(chain, relayer, &request.account, bytes, proof) {
-        Err(error) if !error.is::<Undecided>() && nonce() != before => {
-            let cause =
-                format!("its nonce or its key has changed, and the relayer says: {error:#}");
-            bail!(Undecided { id: request_id(bytes), cause })
-        }
-        tx => tx?,
-    };
+    let mut tx = await_tx(chain, relayer, &request.account, bytes, proof)
+        .map_err(|error| unless_run(chain, request, bytes, error))?;
     let Some(index) = tx.position_of(&request.account, bytes).filter(|_| tx.failure.is_none())
     else {
         let cause = format!("the relayer names {}, which did not run it", tx.hash);
@@ -148,6 +158,7 @@ pub fn look_up(chain: &Chain, relayer: &Relayer, id: &str) -> Result<Tx> {
         Err(Error::Refused(no)) => bail!(Unusable(no.message)),
         standing => standing?,
     };
+    screen::tell(["This is the relayer's word. `subkey account history` shows what has run."]);
     let mut tx = find(chain, id, &standing)?;
     if standing.status == Status::Failed {
         bail!(Refused::request_failed(&standing.message.unwrap_or_default(), Some(tx.hash)));
