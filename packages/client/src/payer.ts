@@ -33,7 +33,10 @@ export class Payer implements Relayer {
   /** For the generated clients: it takes turns with this payer's other calls, and types refusals. */
   readonly executor: Executor;
 
-  /** `fee` is as in CosmJS, where `"auto"` and a multiplier need the client to have a gas price. */
+  /**
+   * `fee` is as in CosmJS, where `"auto"` and a multiplier need the client to have a gas price. CosmJS
+   * simulates without the fee, so on pinned code `"auto"` can be too little: give 1.8 there.
+   */
   constructor(
     readonly client: Reader & Executor,
     readonly address: string,

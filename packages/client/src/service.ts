@@ -18,6 +18,7 @@ import {
   type RelayerInfo,
   type RequestStatus,
 } from "./service/answers.js";
+import { carries } from "./service/carried.js";
 import {
   badAnswer,
   complaintOf,
@@ -89,7 +90,7 @@ export class RelayerService implements Relayer {
     const call = this.#begin(idOf(signed));
     const submit = () => this.#submit(call, account, signed);
     const end = await this.#awaitEnd(call, await submit(), submit);
-    const tx = await this.#included(call, end);
+    const tx = await this.#included(call, end, (tx, index) => carries(tx, index, account, signed));
     try {
       return outcomeOf(tx, readRequest(signed));
     } catch (cause) {
@@ -143,7 +144,11 @@ export class RelayerService implements Relayer {
     }
   }
 
-  async #included(call: Call, { tx: hash, msg_index }: RequestStatus): Promise<Included> {
+  async #included(
+    call: Call,
+    { tx: hash, msg_index }: RequestStatus,
+    isOwn?: (tx: Uint8Array, index: number) => boolean,
+  ): Promise<Included> {
     if (hash === undefined || msg_index === undefined) {
       throw badAnswer(call, "the relayer names no transaction");
     }
@@ -156,6 +161,9 @@ export class RelayerService implements Relayer {
       );
       if (tx) {
         if (tx.code !== 0) throw badAnswer(call, `transaction ${hash} did not succeed`);
+        if (isOwn && !isOwn(tx.tx, msg_index)) {
+          throw badAnswer(call, `transaction ${hash} carries another request`);
+        }
         // The SDK appends its own, and a contract can write any attribute before that.
         const events = tx.events.filter(({ attributes }) => {
           const last = attributes.at(-1);

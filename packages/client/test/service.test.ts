@@ -7,6 +7,8 @@ import { text } from "node:stream/consumers";
 import { test, type TestContext } from "node:test";
 
 import { coins, type Block, type Event, type IndexedTx } from "@cosmjs/stargate";
+import { TxBody, TxRaw } from "cosmjs-types/cosmos/tx/v1beta1/tx";
+import { MsgExecuteContract } from "cosmjs-types/cosmwasm/wasm/v1/tx";
 
 import { Account, ed25519Signer, Key, RelayerService } from "../src/index.js";
 import type { Coin, ExecuteMsg, Reader, RequestOptions, SignedRequest } from "../src/index.js";
@@ -47,6 +49,21 @@ const OWN = [
 ];
 const FORGED = event("wasm", "action=request_failed", "msg_index=1", "msg_index=2");
 
+/** A transaction whose second message relays `signed`. */
+function txWith(signed: SignedRequest | undefined) {
+  const messages = [{ prune: {} }, { relay: signed }].map((json) => {
+    const call = {
+      sender: PAYER,
+      contract: ACCOUNT,
+      msg: Buffer.from(JSON.stringify(json)),
+      funds: [],
+    };
+    return { typeUrl: MsgExecuteContract.typeUrl, value: MsgExecuteContract.encode(call).finish() };
+  });
+  const bodyBytes = TxBody.encode(TxBody.fromPartial({ messages })).finish();
+  return Uint8Array.from(TxRaw.encode(TxRaw.fromPartial({ bodyBytes })).finish());
+}
+
 async function setUp(t: TestContext, script: Script = {}, timeoutMs = 10_000) {
   const seen = { routes: [] as string[], posts: [] as SignedRequest[], dryRuns: [] as Coin[][] };
   const server = createServer((request, response) => {
@@ -72,7 +89,7 @@ async function setUp(t: TestContext, script: Script = {}, timeoutMs = 10_000) {
     server.close().closeAllConnections();
   });
 
-  const node = { nonce: NONCE, code: 0, lag: 0 };
+  const node = { nonce: NONCE, code: 0, lag: 0, ranPost: -1 };
   const reader: Reader = {
     getChainId: () => Promise.resolve("test"),
     getBlock: () => Promise.resolve({ header: { time: new Date().toISOString() } } as Block),
@@ -84,7 +101,12 @@ async function setUp(t: TestContext, script: Script = {}, timeoutMs = 10_000) {
     },
   };
   const getTx = (hash: string) => {
-    const tx: Partial<IndexedTx> = { hash, code: node.code, events: [...OWN, FORGED] };
+    const tx: Partial<IndexedTx> = {
+      hash,
+      code: node.code,
+      events: [...OWN, FORGED],
+      tx: txWith(seen.posts.at(node.ranPost)),
+    };
     return Promise.resolve(node.lag-- > 0 ? null : (tx as IndexedTx));
   };
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/`;
@@ -233,6 +255,14 @@ test("junk, and claims that the node does not bear out, are bad answers", async 
   node.code = 5;
   await assert.rejects(send(), error);
   await assert.rejects(service.info(), error);
+});
+
+test("another request with the same nonce does not pass for this one", async (t) => {
+  const { key, node, service } = await setUp(t);
+  await service.submit(ACCOUNT, await key.sign(MSG));
+  [node.nonce, node.ranPost] = [NONCE, 0];
+  const revocation = await key.sign({ revoke_limited_keys: {} });
+  await assert.rejects(key.account.relay(service, revocation), { code: "bad_answer" });
 });
 
 test("info is read, and createAccount gives an address that the node saw created", async (t) => {
