@@ -88,12 +88,13 @@ export function App({ chains, explainer }: { chains: Chains; explainer: Explaine
       return on(chosen, <HomePage />, picker);
     }
     case "account": {
-      const fitting = [
-        ...chains.filter((it) => it.chain_id === recall().chain),
-        chosen,
-        ...chains,
-      ].find((it) => prefix(it.registry) === prefix(route.address));
-      return on(fitting ?? chosen, <AccountPage address={route.address} />);
+      const config =
+        route.chain === null
+          ? ([chosen, ...chains].find((it) => prefix(it.registry) === prefix(route.address)) ??
+            chosen)
+          : chains.find((it) => it.chain_id === route.chain);
+      if (config) return on(config, <AccountPage address={route.address} />);
+      return <Nowhere title="This console does not serve that chain" />;
     }
     case "grant": {
       const explain = explainer({ address: chosen.registry, now: () => 0n, units: [] });
@@ -107,13 +108,17 @@ export function App({ chains, explainer }: { chains: Chains; explainer: Explaine
       );
     }
     case "unknown":
-      return (
-        <Frame>
-          <h1>There is no such page</h1>
-          <a href="#/">Go to your accounts</a>
-        </Frame>
-      );
+      return <Nowhere title="There is no such page" />;
   }
+}
+
+function Nowhere({ title }: { title: string }): ReactNode {
+  return (
+    <Frame>
+      <h1>{title}</h1>
+      <a href="#/">Go to your accounts</a>
+    </Frame>
+  );
 }
 
 function restore(connection: Connection): Promise<Identity | undefined> {

@@ -52,6 +52,12 @@ export interface Grant {
   return_url: string | null;
 }
 
+export interface Holdings {
+  balances: Coin[];
+  wallet_balances: Coin[];
+  asset_contracts: string[];
+}
+
 export interface ChainEvent {
   readonly type: string;
   readonly attributes: readonly { readonly key: string; readonly value: string }[];
@@ -66,7 +72,7 @@ export interface Unit {
 /** Each question, and its answer. */
 interface Questions {
   permission: [{ permission: Permission; gas_key: boolean }, Words];
-  nominal: [{ permission: Permission; balances: Coin[] }, string[]];
+  nominal: [{ permission: Permission; holdings: Holdings }, string[]];
   key: [{ key: SubKey }, Words & Omit<Holder, "credential">];
   credential: [{ credential: Credential }, Holder];
   read_credential: [{ text: string }, Holder];
@@ -88,7 +94,7 @@ interface Questions {
   amount: [{ figure: string; denom: string }, string];
   account: [
     { address: string; admin: string | null; account: AccountResponse; recoveries: Recovery[] },
-    { warnings: string[]; recoveries: string[] },
+    { warnings: string[]; wallet: string | null; recoveries: string[] },
   ];
   events: [
     { address: string; events: readonly ChainEvent[] },

@@ -6,6 +6,13 @@ const MAX_CHARACTERS = 600;
 
 export type Attempt<T> = { value: T; error?: undefined } | { value?: undefined; error: string };
 
+/** Something signed has left the page, and the chain has not shown what became of it. */
+export class Unsure extends Error {
+  constructor(cause: unknown) {
+    super(`${describe(cause)} What you have signed may have run, or could still run.`, { cause });
+  }
+}
+
 export function describe(error: unknown): string {
   const get = (name: string): unknown =>
     typeof error === "object" && error !== null ? Reflect.get(error, name) : undefined;

@@ -2,7 +2,7 @@
 
 export type Route =
   | { page: "home" }
-  | { page: "account"; address: string }
+  | { page: "account"; address: string; chain: string | null }
   | { page: "grant"; request: string }
   | { page: "unknown" };
 
@@ -11,7 +11,7 @@ const LOCAL_HOSTS = ["localhost", "127.0.0.1", "[::1]"];
 export function readRoute(hash: string): Route {
   const [, path = "", query = ""] = /^#?([^?]*)\??(.*)$/s.exec(hash) ?? [];
   const [, address] = /^\/account\/([^/]+)\/?$/.exec(path) ?? [];
-  if (address) return { page: "account", address };
+  if (address) return { page: "account", address, chain: new URLSearchParams(query).get("chain") };
   if (path === "/grant") {
     const [request = "", second] = new URLSearchParams(query).getAll("request");
     return { page: "grant", request: second === undefined ? request : "" };
@@ -19,8 +19,10 @@ export function readRoute(hash: string): Route {
   return { page: path === "" || path === "/" ? "home" : "unknown" };
 }
 
-export function accountLink(address: string): string {
-  return `#/account/${encodeURIComponent(address)}`;
+/** Two chains can share a prefix, and even an address. */
+export function accountLink(address: string, chain?: string): string {
+  const query = chain === undefined ? "" : `?${String(new URLSearchParams({ chain }))}`;
+  return `#/account/${encodeURIComponent(address)}${query}`;
 }
 
 /** An https or localhost address. A name before an `@` could pass for the host, so none is taken. */

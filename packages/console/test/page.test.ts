@@ -7,7 +7,7 @@ import { gzipSync } from "node:zlib";
 import { readConfig } from "../src/config.js";
 import { loadExplain } from "../src/explain.js";
 import { lossLimit, permissionOf, termsOf } from "../src/forms/terms.js";
-import { readRoute, returnLink, safeUrl } from "../src/links.js";
+import { accountLink, readRoute, returnLink, safeUrl } from "../src/links.js";
 
 const ROOT = join(import.meta.dirname, "..");
 const address = "wasm14hj2tavq8fpesdwxxcu44rty3hh90vhujrvcmstl4zr3txmfvw9s0phg4d";
@@ -59,6 +59,12 @@ test("users are sent back only to https or localhost", () => {
 test("a link with two requests has none", () => {
   assert.deepEqual(readRoute("#/grant?request=a&request=b"), { page: "grant", request: "" });
   assert.deepEqual(readRoute("#/account/a/b"), { page: "unknown" });
+});
+
+test("an account's link keeps its chain", () => {
+  const route = { page: "account", address };
+  assert.deepEqual(readRoute(accountLink(address, "a&b 1")), { ...route, chain: "a&b 1" });
+  assert.deepEqual(readRoute(accountLink(address)), { ...route, chain: null });
 });
 
 test("the guide's config.json is read, and a wrong one is named", () => {

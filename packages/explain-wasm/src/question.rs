@@ -1,13 +1,13 @@
 //! Each question, and the part of subkey-explain that answers it.
 
-use cosmwasm_std::{Coin, Timestamp};
+use cosmwasm_std::Timestamp;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use subkey_api::account::{AccountResponse, ExecuteMsg, Recovery, SubKey};
 use subkey_api::{Ceiling, Credential, LimitedPermission, Permission};
 use subkey_explain::{
-    Deed, Difference, Draft, Error, Event, Explanation, Grant, Holder, Offline, Preset, Stakes,
-    Unit, Units, account, escape, json,
+    Deed, Difference, Draft, Error, Event, Explanation, Grant, Holder, Holdings, Offline, Preset,
+    Stakes, Unit, Units, account, escape, json,
 };
 
 use crate::voice::Voice;
@@ -40,7 +40,7 @@ enum Ask {
     },
     Nominal {
         permission: Permission,
-        balances: Vec<Coin>,
+        holdings: Holdings,
     },
     Key {
         key: SubKey,
@@ -134,8 +134,8 @@ impl Ask {
             })
         };
         Ok(match self {
-            Self::Nominal { permission, balances } => {
-                warnings(&Stakes::nominal(&permission, &balances, now))
+            Self::Nominal { permission, holdings } => {
+                warnings(&Stakes::nominal(&permission, &holdings, chain, now)?)
             }
             Self::Permission { permission, gas_key } => words(
                 Explanation::of_permission(&permission, gas_key, chain, now)?,
@@ -181,6 +181,7 @@ impl Ask {
             Self::Amount { figure, denom } => units.amount(&figure, &denom)?.to_string().into(),
             Self::Account { address, admin, account, recoveries } => json!({
                 "warnings": warnings(&account::warnings(&address, admin.as_deref(), &account)),
+                "wallet": account::wallet(&account),
                 "recoveries": Value::from_iter(recoveries.iter().map(account::recovery)),
             }),
             Self::Events { address, events } => {

@@ -16,6 +16,14 @@ pub fn warnings(address: &str, admin: Option<&str>, account: &AccountResponse) -
     admin.iter().chain(&destroyed).map(|warning| escape(warning)).collect()
 }
 
+/// Every key that can send messages can send them for this wallet too, as far as its grants go.
+pub fn wallet(account: &AccountResponse) -> Option<String> {
+    account
+        .wallet
+        .as_ref()
+        .map(|wallet| escape(&format!("Its keys can act for the wallet {wallet}.")))
+}
+
 /// The credential is not checked, since nothing may keep an owner from hearing of a recovery.
 pub fn recovery(recovery: &Recovery) -> String {
     recovery_naming(recovery, words::credential(&recovery.credential))

@@ -47,7 +47,7 @@ pub fn of<'a>(route: &'a Route, chain: &Offline) -> Vec<Field<'a>> {
     rules(route).iter().map(field).collect()
 }
 
-fn name(route: &Route, path: &str, chain: &Offline) -> Option<String> {
+pub fn name(route: &Route, path: &str, chain: &Offline) -> Option<String> {
     match route {
         Route::Message { type_url, .. } => chain.types().path_in_names(type_url, path),
         _ => Some(path.to_owned()),

@@ -1,7 +1,6 @@
 //! What a thief with a key could take.
 
-use cosmwasm_std::{Coin, Timestamp, Uint256};
-use cw_utils::Expiration;
+use cosmwasm_std::{Coin, Uint256};
 use serde::Serialize;
 use subkey_api::account::SubKey;
 use subkey_api::{Allowance, Ceiling, Limit, LimitedPermission, Permission, Route, Window};
@@ -9,8 +8,7 @@ use subkey_api::{Allowance, Ceiling, Limit, LimitedPermission, Permission, Route
 use crate::words::{self, list};
 use crate::{Offline, Result, escape, risks};
 
-const DAY_SECONDS: u64 = 86_400;
-const YEAR_SECONDS: u64 = 366 * DAY_SECONDS;
+pub(crate) const DAY_SECONDS: u64 = 86_400;
 
 /// The worst that can come of a key. It may overstate: further limits and a parent's are left out.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -38,34 +36,6 @@ impl Stakes {
     pub fn of_key(key: &SubKey, chain: &Offline) -> Result<Self> {
         let fees = key.prepaid.as_deref().map_or(Fees::Allowance, |it| Fees::Prepaid(Some(it)));
         Self::of(&key.permission, fees, chain)
-    }
-
-    /// A warning for each bound that is one in name only, for an account with these `balances`. A
-    /// stranger's request can use those to seem modest.
-    pub fn nominal(permission: &Permission, balances: &[Coin], now: Timestamp) -> Vec<String> {
-        let Permission::Limited(permission) = permission else { return Vec::new() };
-        let lists = [&permission.daily_spendable_allowance, &permission.fee_allowance];
-        let takes_all = |held: &&Coin| {
-            let covers = |it: &Allowance| {
-                it.denom == held.denom && it.amount >= Ceiling::Limited(held.amount)
-            };
-            let named = lists.iter().find(|list| risks::lists(list, &held.denom));
-            !held.amount.is_zero() && named.is_some_and(|list| list.iter().any(covers))
-        };
-        let all = |held| format!("its allowance covers all the {held} that the account holds.");
-        let expiry = match permission.expires {
-            Some(Expiration::AtHeight(_)) => {
-                Some("the key expires at a block height, which may be any time away.")
-            }
-            Some(Expiration::AtTime(end))
-                if end.seconds().saturating_sub(now.seconds()) > YEAR_SECONDS =>
-            {
-                Some("the key lasts for more than a year.")
-            }
-            Some(Expiration::AtTime(_) | Expiration::Never {}) | None => None,
-        };
-        let warnings = balances.iter().filter(takes_all).map(all).chain(expiry.map(String::from));
-        warnings.map(|it| escape(&it)).collect()
     }
 
     fn of(permission: &Permission, fees: Fees, chain: &Offline) -> Result<Self> {
@@ -151,7 +121,10 @@ fn prepaid(fees: Fees) -> Option<String> {
 }
 
 /// The most in a day. Failing that, the most in a window of blocks, whose length in time is not known.
-fn fee_bound(allowance: &Allowance, limits: &[Limit]) -> Option<(Uint256, Option<Window>)> {
+pub(crate) fn fee_bound(
+    allowance: &Allowance,
+    limits: &[Limit],
+) -> Option<(Uint256, Option<Window>)> {
     let limits = limits.iter().filter_map(|limit| match limit {
         Limit::Fees { denom, amount, window }
         | Limit::Spend { denom, amount, window, route: None } => {

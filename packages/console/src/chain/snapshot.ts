@@ -12,13 +12,12 @@ import type {
 } from "@subkey/client";
 
 import { balancesOf, orNothing, type Connection } from "./connection.js";
+import { tokensOf } from "./holdings.js";
 
 const PAGE_SIZE = 100;
 /** It ends a node that never stops answering. */
 const MAX_PAGES = 1_000;
 const MAX_QUEUE_PAGES = 10;
-const MAX_TOKENS = 20;
-const TOKEN_PREFIX = "cw20:";
 
 export interface Snapshot {
   account: Account;
@@ -88,28 +87,12 @@ export async function loadSnapshot(connection: Connection, text: string): Promis
     ),
   ]);
   if (!keys || !recoveries) throw new Error("The account has more keys than can be shown.");
-  const tokens = await tokensOf(connection, address, keys);
+  const tokens = await tokensOf(
+    connection,
+    address,
+    keys.map((key) => key.permission),
+  );
   return { account, state, admin, isGenuine: genuine, balances, tokens, keys, recoveries };
-}
-
-async function tokensOf({ client }: Connection, address: string, keys: SubKey[]): Promise<Coin[]> {
-  const allowances = keys.flatMap(
-    ({ permission }) =>
-      ("limited" in permission && permission.limited.daily_spendable_allowance) || [],
-  );
-  const denoms = new Set(
-    allowances.map(({ denom }) => denom).filter((it) => it.startsWith(TOKEN_PREFIX)),
-  );
-  const ask = async (denom: string): Promise<Coin[]> => {
-    const answer: unknown = await client
-      .queryContractSmart(denom.slice(TOKEN_PREFIX.length), { balance: { address } })
-      .catch(orNothing);
-    const amount: unknown = answer instanceof Object && Reflect.get(answer, "balance");
-    return typeof amount === "string" && /^(0|[1-9]\d{0,38})$/.test(amount)
-      ? [{ denom, amount }]
-      : [];
-  };
-  return (await Promise.all([...denoms].slice(0, MAX_TOKENS).map(ask))).flat();
 }
 
 export async function loadStanding(

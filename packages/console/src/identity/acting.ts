@@ -6,7 +6,8 @@ import type { Account, Coin, ExecuteMsg, Quote, Request, SubKey } from "@subkey/
 
 import type { Connection } from "../chain/connection.js";
 import { isGenuine } from "../chain/snapshot.js";
-import { attempt } from "../failure.js";
+import { attempt, Unsure } from "../failure.js";
+import { Doubt } from "./doubts.js";
 import type { Identity } from "./identity.js";
 
 export interface Actor {
@@ -51,25 +52,29 @@ export async function prepare(
   return quote;
 }
 
-/** What one message's attempts share. */
-export interface Attempts {
-  /** Of a signed request whose fate is not known. */
-  nonce?: number;
+export function doubtOf({ config }: Connection, { account, key }: Actor): Doubt {
+  return new Doubt(config.chain_id, account.address, key.sub_key_number);
 }
 
 /**
- * Signs for exactly the fee of `quote`, which the user has seen. A relayer can run a request and say
- * that it did not, so another attempt is sent only with the same nonce.
+ * Signs for exactly the fee of `quote`, which the user has seen. Throws `Unsure` if the message may
+ * run all the same.
+ *
+ * A relayer can run a request and say that it did not, so after that a payment is sent only with the
+ * same nonce. Any other message does no harm twice, and a revocation must never be held up.
  */
 export async function send(
-  { relayer: service, config }: Connection,
-  { identity: { payer, signer }, account, key }: Actor,
+  connection: Connection,
+  actor: Actor,
   msg: ExecuteMsg,
   quote: Quote | undefined,
-  attempts: Attempts,
 ): Promise<void> {
+  const [{ relayer: service, config }, { identity, account, key }] = [connection, actor];
+  const [{ payer, signer }, doubt] = [identity, doubtOf(connection, actor)];
+  const isPayment = "execute" in msg;
   if (payer && "address" in key.credential) {
-    await payer.execute(account.address, msg);
+    const call = () => payer.execute(account.address, msg);
+    await (isPayment ? doubt.during(call) : call());
     return;
   }
   const relayer = quote ? service : payer;
@@ -79,13 +84,15 @@ export async function send(
   }
   const signed = await (await account.key(signer)).sign(msg, { relayer: payer?.address, ...quote });
   const { nonce } = JSON.parse(fromUtf8(fromBase64(signed.request))) as Request;
-  if ((attempts.nonce ??= nonce) !== nonce) {
-    throw new Error(
-      "What you signed before may have run, so this was not sent. Look at the history.",
-    );
+  if (isPayment) {
+    doubt.requireSafe(nonce);
+    doubt.raise(nonce);
   }
-  const outcome = await account.relay(relayer, signed);
-  attempts.nonce = undefined;
+  const outcome = await account.relay(relayer, signed).catch((error: unknown) => {
+    // Only the wallet can relay a request that names it, and it knows whether it has.
+    throw quote ? new Unsure(error) : error;
+  });
+  doubt.settle(nonce);
   if (outcome.status === "failed") {
     throw new Error(`The account allowed it, but it failed on the chain (${outcome.error}).`);
   }

@@ -1,12 +1,12 @@
 // Who is using the page.
 
-import { SigningCosmWasmClient } from "@cosmjs/cosmwasm";
 import type { OfflineSigner } from "@cosmjs/proto-signing";
 import { GasPrice } from "@cosmjs/stargate";
 import { ethereumSigner, keplrSigner, passkeySigner, Payer } from "@subkey/client";
 import type { Credential, Eip1193Provider, Keplr, Passkey, Signer } from "@subkey/client";
 
 import type { Connection } from "../chain/connection.js";
+import { WalletClient } from "./wallet-client.js";
 
 interface CosmosWallet extends Keplr {
   getOfflineSignerAuto(chainId: string): Promise<OfflineSigner>;
@@ -55,15 +55,11 @@ export async function walletIdentity(
   if (!wallet) throw missing();
   const signer = await keplrSigner(wallet, config.chain_id);
   const { bech32Address: address } = await wallet.getKey(config.chain_id);
-  const client = SigningCosmWasmClient.createWithSigner(
-    comet,
-    await wallet.getOfflineSignerAuto(config.chain_id),
-    {
-      // With no price, the wallet puts in a fee of its own.
-      gasPrice: GasPrice.fromString(config.gas_price ?? "0stake"),
-      broadcastPollIntervalMs: BLOCK_POLL_MS,
-    },
-  );
+  const client = WalletClient.over(comet, await wallet.getOfflineSignerAuto(config.chain_id), {
+    // With no price, the wallet puts in a fee of its own.
+    gasPrice: GasPrice.fromString(config.gas_price ?? "0stake"),
+    broadcastPollIntervalMs: BLOCK_POLL_MS,
+  });
   const credentials: Identity["credentials"] = [{ address }, signer.credential];
   return {
     name: WALLETS[kind],

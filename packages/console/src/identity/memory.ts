@@ -7,6 +7,7 @@ import { WALLETS, type WalletName } from "./identity.js";
 
 const NAME = "subkey-console-1";
 const MAX_CREATED = 50;
+const MAX_GRANTS = 20;
 
 export interface Memory {
   chain?: string;
@@ -15,11 +16,13 @@ export interface Memory {
   passkey?: Passkey;
   /** Accounts that were created here, newest first. */
   created?: string[];
+  /** Grants that were being signed and may yet run, newest first. */
+  grants?: { request: string; account: string }[];
 }
 
 export function recall(): Memory {
   const read = (): Memory => {
-    const { chain, via, passkey, created } = JSON.parse(
+    const { chain, via, passkey, created, grants } = JSON.parse(
       localStorage.getItem(NAME) ?? "{}",
     ) as Memory;
     const isWhole =
@@ -28,6 +31,9 @@ export function recall(): Memory {
     return {
       chain,
       created: created?.filter((it) => typeof it === "string").slice(0, MAX_CREATED),
+      grants: grants
+        ?.filter(({ request, account }) => [request, account].every((it) => typeof it === "string"))
+        .slice(0, MAX_GRANTS),
       via: via === "passkey" || (via && via in WALLETS) ? via : undefined,
       passkey: isWhole ? passkey : undefined,
     };

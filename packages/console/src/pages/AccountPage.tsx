@@ -8,6 +8,7 @@ import {
   REVOKE_ALL,
   type Action,
 } from "../account/Actions.js";
+import { Cautions } from "../account/Cautions.js";
 import { History } from "../account/History.js";
 import { KeyCard, REFRESH_MS } from "../account/KeyCard.js";
 import { origins } from "../chain/search.js";
@@ -16,7 +17,6 @@ import { isOwner, ownKey } from "../identity/acting.js";
 import { Guard } from "../ui/Guard.js";
 import { useLoad, useSession, useTitle } from "../ui/hooks.js";
 import { Address, Amount, Loading, Problem } from "../ui/parts.js";
-import { Prose } from "../ui/Prose.js";
 
 const MAX_BALANCES = 30;
 /** A thief can add many keys that are slow to explain, and must not delay their revocation by it. */
@@ -51,7 +51,7 @@ export function AccountPage({ address }: { address: string }): ReactNode {
 
 function Shown({ snapshot, reload }: { snapshot: Snapshot; reload: () => void }): ReactNode {
   const session = useSession();
-  const { account, state, admin, balances, keys, recoveries } = snapshot;
+  const { account, state, balances, keys } = snapshot;
   const [{ identity }, { address }, { next_sub_key_number: next }] = [session, account, state];
   const [action, setAction] = useState<Action>();
   const [showsChildren, setShowsChildren] = useState(false);
@@ -70,7 +70,6 @@ function Shown({ snapshot, reload }: { snapshot: Snapshot; reload: () => void })
 
   const own = identity && ownKey(session, identity, keys);
   const manages = own !== undefined && isOwner(own);
-  const alerts = session.explain("account", { address, admin, account: state, recoveries });
   const start = (action: Action) => () => {
     setDone(undefined);
     setAction(action);
@@ -103,29 +102,19 @@ function Shown({ snapshot, reload }: { snapshot: Snapshot; reload: () => void })
   const children = keys.filter((key) => key !== own && typeof key.parent === "number");
   const folded = showsChildren ? [] : children.slice(MAX_CHILDREN_AT_FIRST);
   const others = keys.filter((key) => key !== own && !folded.includes(key));
-  const ordered = own ? (manages ? [...others, own] : [own, ...others]) : keys;
+  const ordered = own ? (manages ? [...others, own] : [own, ...others]) : others;
   return (
     <>
-      {recoveries.map(({ sub_key_number }, index) => (
-        <section key={sub_key_number} className="recovery row" role="alert">
-          <div>
-            <h2>A recovery is pending</h2>
-            <p>
-              <Prose text={alerts.recoveries[index]} />
-            </p>
-            {!manages && <p>To cancel it, sign in with a full-access key.</p>}
-          </div>
-          {manages && (
-            <button onClick={start(cancellation(sub_key_number))}>Cancel recovery</button>
-          )}
-        </section>
-      ))}
-      {alerts.warnings.map((text) => (
-        <Problem key={text} text={text} />
-      ))}
-      {!snapshot.isGenuine && (
-        <Problem text="This contract is not from this console's registry, or runs other code than the registry's. All that is shown here is its own word." />
-      )}
+      <Cautions
+        snapshot={snapshot}
+        remedy={(guardian) =>
+          manages ? (
+            <button onClick={start(cancellation(guardian))}>Cancel recovery</button>
+          ) : (
+            <p>To cancel it, sign in with a full-access key.</p>
+          )
+        }
+      />
       <p className="notice good" role="status" hidden={!done}>
         {done}
       </p>

@@ -13,7 +13,9 @@ import { useSession, useTitle } from "../ui/hooks.js";
 import { Foreign, Problem, Statements, Worst } from "../ui/parts.js";
 import { Prose } from "../ui/Prose.js";
 import { SignIn } from "../ui/SignIn.js";
+import { useCommitment } from "../ui/useCommitment.js";
 import { GrantAnswer } from "./GrantAnswer.js";
+import { GrantWatch } from "./GrantWatch.js";
 
 /** The account's bound. */
 const MAX_LABEL_BYTES = 128;
@@ -82,9 +84,11 @@ function Request({
   const { explain, identity, now, config } = useSession();
   const [terms, setTerms] = useState<Terms>();
   const [end, setEnd] = useState<{ account?: string }>();
-  const [isCommitted, setCommitted] = useState(false);
+  const { committed, unsure, advance, end: forget } = useCommitment(grant);
+  const isCommitted = committed !== undefined;
   useTitle("Grant a key");
   const finish = (account?: string) => {
+    forget();
     remember({ chain: config.chain_id });
     setEnd({ account });
     if (back) location.assign(returnLink(back, account));
@@ -92,9 +96,11 @@ function Request({
   if (end) {
     return (
       <div className="narrow stack">
-        <h1>{end.account ? "The key is granted" : "Nothing was granted"}</h1>
+        <h1>{end.account ? "The key is granted" : "You have declined"}</h1>
         {back && <p role="status">Taking you back to {back.origin}…</p>}
-        {end.account && <a href={accountLink(end.account)}>See it in your account</a>}
+        {end.account && (
+          <a href={accountLink(end.account, config.chain_id)}>See it in your account</a>
+        )}
       </div>
     );
   }
@@ -155,8 +161,9 @@ function Request({
       <section className="card stack" aria-label="Your answer">
         {identity ? (
           <GrantAnswer
-            isCommitted={isCommitted}
-            onCommit={setCommitted}
+            committed={committed}
+            onStage={advance}
+            asked={grant.permission}
             identity={identity}
             offer={result && { ...result, key: { ...result.key, label: labelOf(grant, back) } }}
             onDone={finish}
@@ -168,6 +175,13 @@ function Request({
           </>
         )}
       </section>
+      {unsure && (
+        <GrantWatch
+          address={unsure}
+          credential={grant.credential}
+          onGranted={() => finish(unsure)}
+        />
+      )}
       {!isCommitted && <button onClick={() => finish()}>Decline</button>}
     </div>
   );

@@ -9,8 +9,8 @@ import { Address, Field, Foreign, Loading, Problem } from "../ui/parts.js";
 import { SignIn } from "../ui/SignIn.js";
 import { useAccounts } from "../ui/useAccounts.js";
 
-function open(address: string): void {
-  location.hash = accountLink(address.trim());
+function open(address: string, chain?: string): void {
+  location.hash = accountLink(address.trim(), chain);
 }
 
 export function HomePage(): ReactNode {
@@ -51,6 +51,7 @@ export function HomePage(): ReactNode {
 
 function Accounts({ identity }: { identity: Identity }): ReactNode {
   const { value, error, reload } = useAccounts(identity);
+  const { chain_id } = useSession().config;
   const [credential] = identity.credentials;
   const [own = ""] = Object.values(credential).filter((it) => typeof it === "string");
   return (
@@ -64,7 +65,7 @@ function Accounts({ identity }: { identity: Identity }): ReactNode {
           <ul className="accounts">
             {value.map(({ address, key, isGenuine }) => (
               <li key={address}>
-                <a className="card" href={accountLink(address)}>
+                <a className="card" href={accountLink(address, chain_id)}>
                   <code>{address}</code>
                   <span className="badges">
                     <span className="badge">{access(key)}</span>
@@ -89,7 +90,7 @@ function Accounts({ identity }: { identity: Identity }): ReactNode {
         </>
       )}
       <div className="card">
-        <NewAccount identity={identity} onDone={open} />
+        <NewAccount identity={identity} onDone={(address) => open(address, chain_id)} />
       </div>
       <div className="card">
         <p>To get a key of someone else's account, give them this. It is public.</p>

@@ -3,13 +3,17 @@
 import { RelayerError, type Coin, type ExecuteMsg } from "@subkey/client";
 import { useCallback, useState, type ReactNode } from "react";
 
-import { describe } from "../failure.js";
-import { prepare, send, type Actor, type Attempts } from "../identity/acting.js";
+import { Unsure } from "../failure.js";
+import { doubtOf, prepare, send, type Actor } from "../identity/acting.js";
+import { MayHaveRun } from "../identity/doubts.js";
 import { useLoad, useSession, useTask } from "./hooks.js";
 import { Amount, Problem, Tick } from "./parts.js";
 
 /** So that typing does not ask the node at each letter. */
 const TYPING_PAUSE_MS = 250;
+
+/** An attempt that does not succeed ends as `stopped`, or as `unsure` if it may yet. */
+export type Stage = "signing" | "stopped" | "unsure";
 
 interface Props {
   actor: Actor;
@@ -18,8 +22,7 @@ interface Props {
   /** With any, the user has to take a second step. */
   unbounded?: string[];
   isDanger?: boolean;
-  /** Told whether something may be on its way to the chain. */
-  onCommit?: (isCommitted: boolean) => void;
+  onStage?: (stage: Stage) => void;
   onDone: () => void;
 }
 
@@ -34,18 +37,11 @@ export function Sign(props: Props): ReactNode {
   );
 }
 
-function Signing({
-  label,
-  unbounded = [],
-  isDanger,
-  onCommit,
-  onDone,
-  ...given
-}: Props): ReactNode {
+function Signing({ label, unbounded = [], isDanger, onStage, onDone, ...given }: Props): ReactNode {
   const [current, task] = [useSession(), useTask()];
   const [{ session, actor, msg }] = useState({ session: current, ...given });
   const [step, setStep] = useState<"first" | "warned" | "accepted">("first");
-  const [attempts] = useState<Attempts>({});
+  const [isDoubted, setDoubted] = useState(false);
   const [raisedFee, setRaisedFee] = useState<Coin[]>();
   const load = useCallback(async () => {
     await new Promise((resolve) => setTimeout(resolve, TYPING_PAUSE_MS));
@@ -56,23 +52,19 @@ function Signing({
 
   const quote = value?.quote && { ...value.quote, fee: raisedFee ?? value.quote.fee };
   const sign = async () => {
-    onCommit?.(true);
+    onStage?.("signing");
+    setDoubted(false);
     try {
-      await send(session, actor, msg, quote, attempts);
+      await send(session, actor, msg, quote);
     } catch (cause) {
-      const isOut = attempts.nonce !== undefined;
-      onCommit?.(isOut);
-      if (cause instanceof RelayerError && cause.fee) {
-        setRaisedFee(cause.fee);
-        throw new Error("The relayer's quote was too low. Sign again if you accept its new fee.", {
-          cause,
-        });
-      }
-      if (!isOut) throw cause;
-      throw new Error(
-        `${describe(cause)} What you have signed could still run within ten minutes.`,
-        { cause },
-      );
+      const isUnsure = cause instanceof Unsure;
+      onStage?.(isUnsure ? "unsure" : "stopped");
+      setDoubted(cause instanceof MayHaveRun);
+      if (!(isUnsure && cause.cause instanceof RelayerError && cause.cause.fee)) throw cause;
+      setRaisedFee(cause.cause.fee);
+      throw new Error("The relayer's quote was too low. Sign again if you accept its new fee.", {
+        cause,
+      });
     }
     onDone();
   };
@@ -81,6 +73,10 @@ function Signing({
   const act = () => {
     if (needsWarning) setStep("warned");
     else if (!isHeld) task.run(sign);
+  };
+  const sendAnyway = () => {
+    doubtOf(session, actor).drop();
+    act();
   };
   return (
     <div className="stack">
@@ -101,6 +97,11 @@ function Signing({
         </div>
       )}
       <Problem text={task.error} />
+      {isDoubted && (
+        <button className="caution" onClick={sendAnyway}>
+          I have looked, so send this one too
+        </button>
+      )}
       <div className="row">
         <p className="muted" role="status">
           {task.isBusy ? (

@@ -130,6 +130,10 @@ test("a holder with an Ethereum wallet finds its key, pays with it and gives it 
   await see(page, "Sign again");
   await see(page.getByRole("region", { name: "History" }), /moved 0\.00001 ATOM/);
   await page.unrouteAll();
+  // Another amount makes another form, which must not forget the first.
+  await page.getByLabel("Amount").fill("0.00002");
+  await see(page.getByRole("dialog"), /0\.00002 ATOM/);
+  await see(page, "The account pays the relayer");
   await click(page, "Send the payment");
   await see(page, "may have run");
   await page.keyboard.press("Escape");

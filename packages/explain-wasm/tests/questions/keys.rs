@@ -56,7 +56,7 @@ fn an_account_warns_of_its_admin_and_tells_of_each_recovery() {
     let recovery = format!(
         "Guardian key 4 can give full access to the address {thief} from 2030-03-17T17:46:40Z."
     );
-    assert_eq!(ask(&account), json!({"warnings": [], "recoveries": [recovery]}));
+    assert_eq!(ask(&account), json!({"warnings": [], "wallet": null, "recoveries": [recovery]}));
     let warning = ask(&thief)["warnings"][0].to_string();
     assert!(warning.contains(&format!("Beware: {thief} is its wasm admin")), "{warning}");
 }

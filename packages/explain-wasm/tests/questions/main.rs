@@ -4,6 +4,7 @@ mod amounts;
 mod events;
 mod grants;
 mod keys;
+mod nominal;
 mod presets;
 mod stakes;
 mod support;

@@ -16,30 +16,6 @@ fn call(method: &str, is: Value) -> Value {
 }
 
 #[test]
-fn a_bound_in_name_only_is_told() {
-    let nominal = |terms| {
-        let permission = limited(json!({"bank": {}}), terms);
-        ok(json!({"nominal": {"permission": permission, "balances": coins("50", "uatom")}}))
-            .to_string()
-    };
-    assert_eq!(
-        nominal(json!({"daily_spendable_allowance": coins("49", "uatom")}))
-            .matches("covers")
-            .count(),
-        0
-    );
-    for field in ["daily_spendable_allowance", "fee_allowance"] {
-        assert!(
-            nominal(json!({field: coins("50", "uatom")})).contains("covers all the 0.00005 ATOM")
-        );
-    }
-    assert!(
-        nominal(json!({"expires": {"at_time": u64::MAX.to_string()}})).contains("more than a year")
-    );
-    assert!(nominal(json!({"expires": {"at_height": 9}})).contains("block height"));
-}
-
-#[test]
 fn a_session_is_bounded_and_says_what_is_not_counted() {
     let terms = json!({
         "daily_spendable_allowance": coins("1500000", "uatom"),
@@ -64,6 +40,11 @@ fn whatever_no_amount_bounds_has_a_reason() {
         wasm(json!(["Transfer"])),
         call("mint", json!({"any": {}})),
         call("update_minter", json!({"one_of": [address("thief")]})),
+        call("burn", json!({"range": {}})),
+        call("transfer_nft", json!({"spent": {"denom_at": "recipient"}})),
+        json!({"call": {"contract": address("game"), "method": "split", "rules": [
+            {"path": format!("shares.{}", address("thief")), "is": {"range": {"max": "9"}}},
+        ]}}),
         wasm(json!(["play", "approve_all"])),
         json!({"call": {"contract": address("game"), "method": "increase_allowance", "rules": []}}),
         json!({"unmetered": {"type_urls": ["/osmosis.gamm.v1beta1.MsgJoinPool"]}}),

@@ -22,7 +22,7 @@ pub use self::{
     calls::only_spends,
     fees::{can_pay_fees, refused_as_fees, unlimited_fees},
     routes::can_unstake,
-    unbounded::unbounded,
+    unbounded::{calls_on_assets, limited_unstaking, unbounded},
 };
 pub use crate::allowances::{lists, lists_token};
 use crate::{Offline, words};

@@ -54,6 +54,10 @@ pub fn kind(path: &str) -> Kind {
     }
 }
 
+pub fn is_denom(path: &str) -> bool {
+    has(path.rsplit('.').next().unwrap_or_default(), &["denom"])
+}
+
 /// Whether a name in snake or camel case has one of the words, or its plural.
 fn has(name: &str, words: &[&str]) -> bool {
     let (mut spaced, mut after_lower) = (String::new(), false);

@@ -12,6 +12,10 @@ const ANY_CHANNEL: &str = "with no list of channels, the IBC recipients bind not
                            open a channel to a chain of their own, and own any address there.";
 
 pub fn of(route: &Route, permission: &LimitedPermission, chain: &Offline) -> Option<String> {
+    joined([of_its_kind(route, permission, chain), rules::false_denoms(route, chain)])
+}
+
+fn of_its_kind(route: &Route, permission: &LimitedPermission, chain: &Offline) -> Option<String> {
     match route {
         Route::Wasm { contract, methods, attest: _ } => {
             calls::of(contract, methods.as_deref(), permission)

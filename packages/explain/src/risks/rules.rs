@@ -2,11 +2,12 @@
 
 use std::cmp::Ordering;
 
-use subkey_api::{Condition, Rule};
+use subkey_api::{Condition, Route, Rule};
 use subkey_policy::compare_decimals;
 
 use super::joined;
-use super::names::{Kind, kind};
+use super::names::{Kind, is_denom, kind};
+use crate::Offline;
 use crate::fields::{self, Field};
 use crate::words::list;
 
@@ -62,6 +63,31 @@ pub fn of(place: &str, rules: &[Rule], fields: &[Field], can_spend: bool) -> Opt
     joined(sentences).map(|risks| format!("in {place}, {risks}"))
 }
 
+/// A rule can take any field for a denom. An address passes for one, and with no amount it needs no
+/// allowance.
+pub fn false_denoms(route: &Route, chain: &Offline) -> Option<String> {
+    let rules = fields::rules(route);
+    let is_closed = |path: &str| {
+        rules.iter().filter(|rule| rule.path == path).any(|rule| {
+            matches!(rule.is, Condition::OneOf(_) | Condition::Sender {} | Condition::Absent {})
+        })
+    };
+    let mut labels = Vec::new();
+    for path in rules.iter().filter_map(fields::denom_at).filter(|path| !is_closed(path)) {
+        let label = fields::label(route, path, chain);
+        let is_named_so = fields::name(route, path, chain).is_some_and(|name| is_denom(&name));
+        if !is_named_so && !labels.contains(&label) {
+            labels.push(label);
+        }
+    }
+    (!labels.is_empty()).then(|| {
+        format!(
+            "the rules take {} for a denom, but a denom can be any address, a thief's included.",
+            list(&labels, "and")
+        )
+    })
+}
+
 fn gap(Field { rule, name, .. }: &Field, rules: &[Rule], can_spend: bool) -> Option<Gap> {
     if rules.iter().any(|other| accounts_for(other, &rule.path)) {
         return None;
@@ -105,7 +131,7 @@ fn is_positive(text: &str) -> bool {
     compare_decimals(text, "0") == Some(Ordering::Greater)
 }
 
-/// Whether `rule` counts what is at `path`, or takes it for a denom, which needs an allowance.
+/// Whether `rule` counts what is at `path`, or takes it for a denom: see [`false_denoms`].
 fn accounts_for(rule: &Rule, path: &str) -> bool {
     fields::counts(rule) && (rule.path == path || fields::is_inside(path, &rule.path))
         || fields::denom_at(rule) == Some(path)

@@ -119,6 +119,23 @@ fn another_rule_can_close_an_any() {
 }
 
 #[test]
+fn a_field_that_is_taken_for_a_denom_can_be_an_address() {
+    let tip = |path, at| with("optional", rule(path, json!({"spent": {"denom_at": at}})));
+    for permission in [
+        only(call("transfer_nft", &[tip("tip", "recipient")])),
+        only(call("transfer_nft", &[tip("tip", "recipient"), any("recipient")])),
+        on_token(call("transfer", &[tip("amount", "recipient")])),
+        only(transfer(&[tip("tip", "recipient")])),
+    ] {
+        assert_warning(&permission, &[r#""recipient" for a denom"#, "any address"], &[]);
+    }
+    assert_warning(&only(message("/dex.v1.MsgPay", &[tip("1", "2")])), &["for a denom"], &[]);
+    assert_no_warning(&only(call("play", &[tip("tip", "tip_denom")])));
+    assert_no_warning(&only(call("play", &[tip("tip", "asset"), one_of("asset", &["uatom"])])));
+    assert_no_warning(&only(message(SWAP, &[tip("3.2", "3.1")])));
+}
+
+#[test]
 fn a_cw20_call_keeps_the_risks_that_its_rules_leave() {
     let (amount, spender) = (any("amount"), one_of("spender", &["bob"]));
     let send = on_token(call("send", &[amount.clone(), any("contract"), any("msg")]));

@@ -157,7 +157,7 @@ pub fn account(chain: &Chain, at: Option<String>) -> Result<()> {
     )];
     lines.extend(balances.iter().map(|coin| format!("It holds {coin}.")));
     lines.extend(balances.is_empty().then(|| "It holds no coins.".to_owned()));
-    lines.extend(state.wallet.map(|wallet| format!("Its keys can act for the wallet {wallet}.")));
+    lines.extend(subkey_explain::account::wallet(&state));
     lines.extend(state.ante_hook.then(|| "Its keys can sign ordinary transactions.".to_owned()));
     screen::print(lines)?;
     print(&keys)?;
