@@ -12,7 +12,7 @@ use super::fate;
 use crate::{budget::DAY, job::Job, payer::Payer, problem::Own, relayer::Relayer};
 
 const INTERVAL: Duration = Duration::from_secs(1);
-/// How long a request waits for the payer that it names to get funds.
+/// How long a request waits for a payer to get the funds for it. Its key's later ones wait too.
 const MAX_WAIT_FOR_FUNDS: Duration = Duration::from_secs(60);
 const WATCH: &str = "the watch";
 
@@ -34,13 +34,10 @@ pub fn run(relayer: &Relayer) {
 
 fn end_hopeless(relayer: &Relayer, tip: &Status) -> Result<()> {
     let is_hopeless = |job: &Job, age: Duration| {
-        let waits_in_vain = |named: &String| {
-            let payer = relayer.payers.iter().find(|it| it.address == *named);
-            payer.is_none_or(|it| {
-                age > MAX_WAIT_FOR_FUNDS && !(it.is_ready() && it.can_pay(job.gas))
-            })
-        };
-        let is_stuck = age > DAY || job.payer.as_ref().is_some_and(waits_in_vain);
+        let may_send = |it: &&Payer| job.payer.as_ref().is_none_or(|named| *named == it.address);
+        let can_send =
+            |it: &Payer| age <= MAX_WAIT_FOR_FUNDS || it.is_ready() && it.can_pay(job.gas);
+        let is_stuck = age > DAY || !relayer.payers.iter().filter(may_send).any(can_send);
         let stuck = || is_stuck.then(|| Own::Unavailable.because("no payer could send it"));
         relayer.chain.lateness(job, tip).or_else(stuck)
     };
