@@ -74,7 +74,7 @@ export async function send(
   const isPayment = "execute" in msg;
   if (payer && "address" in key.credential) {
     const call = () => payer.execute(account.address, msg);
-    await (isPayment ? doubt.during(call) : call());
+    await (isPayment ? doubt.during(undefined, call) : call());
     return;
   }
   const relayer = quote ? service : payer;
@@ -84,14 +84,12 @@ export async function send(
   }
   const signed = await (await account.key(signer)).sign(msg, { relayer: payer?.address, ...quote });
   const { nonce } = JSON.parse(fromUtf8(fromBase64(signed.request))) as Request;
-  if (isPayment) {
-    doubt.requireSafe(nonce);
-    doubt.raise(nonce);
-  }
-  const outcome = await account.relay(relayer, signed).catch((error: unknown) => {
-    // Only the wallet can relay a request that names it, and it knows whether it has.
-    throw quote ? new Unsure(error) : error;
-  });
+  const relay = () =>
+    account.relay(relayer, signed).catch((error: unknown) => {
+      // Only the wallet can relay a request that names it, and it knows whether it has.
+      throw quote ? new Unsure(error) : error;
+    });
+  const outcome = await (isPayment ? doubt.during(nonce, relay) : relay());
   doubt.settle(nonce);
   if (outcome.status === "failed") {
     throw new Error(`The account allowed it, but it failed on the chain (${outcome.error}).`);

@@ -24,30 +24,22 @@ export class Doubt {
     this.#name = `${PREFIX}${chain}/${account}/${key}`;
   }
 
-  /** Throws unless a payment with this nonce and the doubtful one cannot both run. */
-  requireSafe(nonce: number | undefined): void {
-    const noted = this.#noted();
-    if (noted !== undefined && (nonce === undefined || noted !== String(nonce))) {
-      throw new MayHaveRun();
-    }
-  }
-
-  raise(nonce: number | undefined): void {
-    const text = String(nonce ?? "");
+  /**
+   * Sends a payment, unless it and the doubtful one could both run. The page can be closed while it
+   * waits, so the doubt is raised first.
+   */
+  async during<T>(nonce: number | undefined, pay: () => Promise<T>): Promise<T> {
+    const [noted, text] = [this.#noted(), String(nonce ?? "")];
+    if (noted !== undefined && (nonce === undefined || noted !== text)) throw new MayHaveRun();
     if (attempt(() => localStorage.setItem(this.#name, text)).error) unstored.set(this.#name, text);
-  }
-
-  /** For a direct call. The page can be closed while it waits, so the doubt is raised first. */
-  async during(call: () => Promise<unknown>): Promise<void> {
-    this.requireSafe(undefined);
-    this.raise(undefined);
     try {
-      await call();
+      const result = await pay();
+      this.drop();
+      return result;
     } catch (error) {
-      if (!(error instanceof Unsure)) this.drop();
+      if (noted === undefined && !(error instanceof Unsure)) this.drop();
       throw error;
     }
-    this.drop();
   }
 
   /** A request that has run with this nonce shows that no other did. */

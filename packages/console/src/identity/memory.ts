@@ -9,6 +9,14 @@ const NAME = "subkey-console-1";
 const MAX_CREATED = 50;
 const MAX_GRANTS = 20;
 
+export interface SignedGrant {
+  /** What tells its link from any other. */
+  request: string;
+  account: string;
+  /** In milliseconds, by the chain's clock. */
+  signedAt: number;
+}
+
 export interface Memory {
   chain?: string;
   /** How the user last signed in. */
@@ -17,7 +25,7 @@ export interface Memory {
   /** Accounts that were created here, newest first. */
   created?: string[];
   /** Grants that were being signed and may yet run, newest first. */
-  grants?: { request: string; account: string }[];
+  grants?: SignedGrant[];
 }
 
 export function recall(): Memory {
@@ -32,7 +40,7 @@ export function recall(): Memory {
       chain,
       created: created?.filter((it) => typeof it === "string").slice(0, MAX_CREATED),
       grants: grants
-        ?.filter(({ request, account }) => [request, account].every((it) => typeof it === "string"))
+        ?.filter((it) => typeof it.account === "string" && typeof it.signedAt === "number")
         .slice(0, MAX_GRANTS),
       via: via === "passkey" || (via && via in WALLETS) ? via : undefined,
       passkey: isWhole ? passkey : undefined,

@@ -84,8 +84,8 @@ function Request({
   const { explain, identity, now, config } = useSession();
   const [terms, setTerms] = useState<Terms>();
   const [end, setEnd] = useState<{ account?: string }>();
-  const { committed, unsure, advance, end: forget } = useCommitment(grant);
-  const isCommitted = committed !== undefined;
+  const { signing, unsure, advance, forget } = useCommitment(grant);
+  const committed = unsure?.account ?? signing;
   useTitle("Grant a key");
   const finish = (account?: string) => {
     forget();
@@ -143,13 +143,13 @@ function Request({
       <section className="card stack" aria-labelledby="asked">
         <div className="row">
           <h2 id="asked">{terms ? "What you would allow" : "What it asks for"}</h2>
-          {asked && !isCommitted && (
+          {asked && !signing && (
             <button onClick={() => setTerms(terms ? undefined : termsOf(explain, asked, now()))}>
               {terms ? "Undo my changes" : "Narrow it"}
             </button>
           )}
         </div>
-        {terms && !isCommitted && <TermsForm terms={terms} onChange={setTerms} keep="As asked" />}
+        {terms && !signing && <TermsForm terms={terms} onChange={setTerms} keep="As asked" />}
         <Problem text={error} />
         {result && (
           <>
@@ -177,12 +177,13 @@ function Request({
       </section>
       {unsure && (
         <GrantWatch
-          address={unsure}
+          signed={unsure}
           credential={grant.credential}
-          onGranted={() => finish(unsure)}
+          onGranted={() => finish(unsure.account)}
+          onLapsed={forget}
         />
       )}
-      {!isCommitted && <button onClick={() => finish()}>Decline</button>}
+      {!committed && <button onClick={() => finish()}>Decline</button>}
     </div>
   );
 }

@@ -26,13 +26,13 @@ async function walletOwner(context: BrowserContext) {
   return newAccount({ address });
 }
 
-/** The node takes the next transaction, and is then out of reach until the result is called. */
-async function cutOffOnSending(page: Page) {
+/** From the next transaction on, the node is out of reach until the result is called. */
+async function cutOffOnSending(page: Page, isTaken = true) {
   let isCut = false;
   await page.route(`${setting("SUBKEY_RPC")}/**`, async (route) => {
     if (!isCut && route.request().postData()?.includes("broadcast_tx_sync")) {
       isCut = true;
-      await route.fetch();
+      if (isTaken) await route.fetch();
     }
     await (isCut ? route.abort() : route.continue());
   });
@@ -60,6 +60,37 @@ test("a grant that may have run cannot be declined, and the app hears of it", as
   await page.goto(url, { waitUntil: "commit" });
   await page.waitForURL(`${GAME}/config.json?subkey_account=${account.address}`);
   assert.deepEqual((await account.query.subKeyByCredential({ credential })).sub_key_number, 1);
+});
+
+test("a grant that never arrives binds only its own link, and only for a time", async (t) => {
+  const context = await visitor(t);
+  await walletOwner(context);
+  const page = await context.newPage();
+  const { credential } = secp256k1Signer(randomBytes(32));
+  const expires = { at_time: `${Date.now() + 3_600_000}000000` };
+  const own = link({
+    credential,
+    permission: { limited: { permissioned_routes: [{ gov: {} }], expires } },
+  });
+  const decline = page.getByRole("button", { name: "Decline" });
+  await page.clock.install();
+  await page.goto(own);
+  await click(page, "Keplr");
+  await see(page, "Your wallet pays the gas.");
+  const mend = await cutOffOnSending(page, false);
+  await click(page, "Grant the key");
+  await see(page, "this page goes on when it does");
+  await mend();
+
+  await page.goto(link({ credential, permission: { full_access: {} } }));
+  await decline.waitFor();
+  await page.goto(own);
+  await see(page, "this page goes on when it does");
+  await click(page, "Narrow it");
+  assert.equal(await decline.count(), 0);
+  await page.clock.fastForward("16:00");
+  await decline.click();
+  await see(page, "You have declined");
 });
 
 test("a payment that may have run holds up the next, even after a reload", async (t) => {
