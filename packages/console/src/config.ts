@@ -4,6 +4,7 @@ import { parseCoins, type Coin } from "@cosmjs/stargate";
 
 import { attempt } from "./failure.js";
 import { safeUrl } from "./links.js";
+import { field } from "./unknown.js";
 
 export interface ChainConfig {
   chain_id: string;
@@ -24,10 +25,6 @@ export function readConfig(json: unknown): Chains {
   const [first, ...rest] = Array.isArray(listed) ? listed.map(readChain) : [];
   if (!first) throw new Error("config.json lists no chains.");
   return [first, ...rest];
-}
-
-function field(json: unknown, name: string): unknown {
-  return typeof json === "object" && json !== null ? Reflect.get(json, name) : undefined;
 }
 
 function readChain(json: unknown, index: number): ChainConfig {

@@ -1,5 +1,7 @@
 // Errors as a person should read them.
 
+import { field } from "./unknown.js";
+
 /** EIP-1193's code for a user's no. */
 const USER_REJECTED = 4001;
 const MAX_CHARACTERS = 600;
@@ -14,14 +16,12 @@ export class Unsure extends Error {
 }
 
 export function describe(error: unknown): string {
-  const get = (name: string): unknown =>
-    typeof error === "object" && error !== null ? Reflect.get(error, name) : undefined;
-  const message = get("message");
+  const message = field(error, "message");
   const text = typeof message === "string" ? message : "Something went wrong.";
   if (
-    get("code") === USER_REJECTED ||
-    get("name") === "NotAllowedError" ||
-    (get("name") !== "RelayerError" && /^request rejected/i.test(text))
+    field(error, "code") === USER_REJECTED ||
+    field(error, "name") === "NotAllowedError" ||
+    (field(error, "name") !== "RelayerError" && /^request rejected/i.test(text))
   ) {
     return "The signature was declined, so nothing was sent.";
   }

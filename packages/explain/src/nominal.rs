@@ -1,9 +1,10 @@
 //! Bounds that are such in name only. A stranger's request can use them to seem modest.
 
-use cosmwasm_std::{Coin, Timestamp, Uint256};
+use cosmwasm_std::{Coin, Timestamp};
 use cw_utils::Expiration;
 use serde::Deserialize;
 use subkey_api::{CW20_PREFIX, Ceiling, LimitedPermission, Permission};
+use subkey_policy::amount_of;
 
 use crate::stakes::{DAY_SECONDS, Stakes, fee_bound};
 use crate::{Offline, Result, escape, risks};
@@ -58,19 +59,17 @@ fn in_a_day(permission: &LimitedPermission) -> Vec<Coin> {
 }
 
 fn covered(most: &Coin, account: &[Coin], wallet: &[Coin]) -> Vec<String> {
-    let held = |balances: &[Coin]| {
-        let found = balances.iter().find(|it| it.denom == most.denom);
-        Coin::new(found.map_or(Uint256::zero(), |it| it.amount), &most.denom)
-    };
+    let [own, bound] =
+        [account, wallet].map(|it| Coin::new(amount_of(it, &most.denom), &most.denom));
     let mut warnings = Vec::new();
-    for (held, holder) in [(held(account), "the account"), (held(wallet), "its bound wallet")] {
+    for (held, holder) in [(&own, "the account"), (&bound, "its bound wallet")] {
         // Balances are public, so a request could ask for just under one.
         if !held.amount.is_zero() && held.amount <= most.amount.saturating_add(most.amount) {
             let share = if held.amount <= most.amount { "all" } else { "half or more of" };
             warnings.push(format!("the allowance covers {share} the {held} that {holder} holds."));
         }
     }
-    if held(account).amount.is_zero() && held(wallet).amount.is_zero() {
+    if own.amount.is_zero() && bound.amount.is_zero() {
         warnings.push(format!(
             "the account holds none of this asset yet, so the allowance covers all that is paid \
              in, up to {most} a day."

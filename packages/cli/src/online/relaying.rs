@@ -75,8 +75,8 @@ fn unless_run(
 ) -> anyhow::Error {
     let question =
         QueryMsg::Nonce { sub_key_number: request.sub_key_number, lane: Some(request.lane) };
-    let next = chain.ask::<NonceResponse>(&request.account, &question);
-    if error.is::<Undecided>() || next.is_ok_and(|next| next.nonce <= request.nonce) {
+    let next = || chain.ask::<NonceResponse>(&request.account, &question);
+    if error.is::<Undecided>() || next().is_ok_and(|next| next.nonce <= request.nonce) {
         return error;
     }
     let cause = format!("the node does not show its nonce unused, though it ended with: {error:#}");

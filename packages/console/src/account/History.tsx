@@ -1,12 +1,11 @@
 import { useCallback, useState, type ReactNode } from "react";
 
 import { history, timeOf } from "../chain/search.js";
-import { useLoad, useSession } from "../ui/hooks.js";
+import { REFRESH_MS, useLoad, useSession } from "../ui/hooks.js";
 import { Loading, Problem } from "../ui/parts.js";
 import { Prose, when } from "../ui/Prose.js";
 
 const PAGE_SIZE = 8;
-const REFRESH_MS = 4_000;
 
 export function History({ address }: { address: string }): ReactNode {
   const session = useSession();

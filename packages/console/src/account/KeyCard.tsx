@@ -5,12 +5,11 @@ import { timeOf, type Origin } from "../chain/search.js";
 import { loadStanding } from "../chain/snapshot.js";
 import { attempt } from "../failure.js";
 import { Guard } from "../ui/Guard.js";
-import { useLoad, useSession } from "../ui/hooks.js";
+import { REFRESH_MS, useLoad, useSession } from "../ui/hooks.js";
 import { Foreign, Problem, Statements, Worst } from "../ui/parts.js";
 import { Prose, when } from "../ui/Prose.js";
 import { Allowances } from "./Allowances.js";
 
-export const REFRESH_MS = 4_000;
 const STATUS = { active: "Active", pending: "Not started", expired: "Expired" };
 
 interface Props {

@@ -3,6 +3,7 @@
 import type { Coin, Permission } from "@subkey/client";
 
 import type { Holdings } from "../explain.js";
+import { field } from "../unknown.js";
 import { balancesOf, orNothing, type Connection } from "./connection.js";
 
 const MAX_TOKENS = 20;
@@ -25,7 +26,7 @@ export async function tokensOf(
     const answer: unknown = await client
       .queryContractSmart(denom.slice(TOKEN_PREFIX.length), { balance: { address } })
       .catch(orNothing);
-    const amount: unknown = answer instanceof Object && Reflect.get(answer, "balance");
+    const amount = field(answer, "balance");
     return typeof amount === "string" && /^(0|[1-9]\d{0,38})$/.test(amount)
       ? [{ denom, amount }]
       : [];
@@ -46,20 +47,22 @@ async function assetContracts({ client }: Connection, permission: Permission): P
   return (await Promise.all([...new Set(called)].map(probe))).flat();
 }
 
+/** `coins` are the account's bank balances, which the caller has already. */
 export async function loadHoldings(
   connection: Connection,
-  account: string,
-  wallet: string | undefined,
+  account: { address: string; coins: Coin[]; wallet: string | undefined },
   permission: Permission,
 ): Promise<Holdings> {
-  const held = async (address: string) => {
-    const parts = [balancesOf(connection, address), tokensOf(connection, address, [permission])];
-    return (await Promise.all(parts)).flat();
-  };
-  const [balances, wallet_balances, asset_contracts] = await Promise.all([
-    held(account),
-    wallet ? held(wallet) : [],
+  const { address, coins, wallet } = account;
+  const [tokens, walletCoins, walletTokens, asset_contracts] = await Promise.all([
+    tokensOf(connection, address, [permission]),
+    wallet ? balancesOf(connection, wallet) : [],
+    wallet ? tokensOf(connection, wallet, [permission]) : [],
     assetContracts(connection, permission),
   ]);
-  return { balances, wallet_balances, asset_contracts };
+  return {
+    balances: [...coins, ...tokens],
+    wallet_balances: [...walletCoins, ...walletTokens],
+    asset_contracts,
+  };
 }

@@ -10,12 +10,12 @@ import {
 } from "../account/Actions.js";
 import { Cautions } from "../account/Cautions.js";
 import { History } from "../account/History.js";
-import { KeyCard, REFRESH_MS } from "../account/KeyCard.js";
+import { KeyCard } from "../account/KeyCard.js";
 import { origins } from "../chain/search.js";
 import { loadSnapshot, type Snapshot } from "../chain/snapshot.js";
 import { isOwner, ownKey } from "../identity/acting.js";
 import { Guard } from "../ui/Guard.js";
-import { useLoad, useSession, useTitle } from "../ui/hooks.js";
+import { REFRESH_MS, useLoad, useSession, useTitle } from "../ui/hooks.js";
 import { Address, Amount, Loading, Problem } from "../ui/parts.js";
 
 const MAX_BALANCES = 30;

@@ -84,8 +84,8 @@ async function loadStakes(
   asked: Permission,
 ): Promise<Stakes> {
   const snapshot = await loadSnapshot(connection, address);
-  const wallet = snapshot.state.wallet ?? undefined;
-  return { snapshot, holdings: await loadHoldings(connection, address, wallet, asked) };
+  const account = { address, coins: snapshot.balances, wallet: snapshot.state.wallet ?? undefined };
+  return { snapshot, holdings: await loadHoldings(connection, account, asked) };
 }
 
 function ForAccount({

@@ -17,6 +17,9 @@ export function useSession(): Session {
   return session;
 }
 
+/** For all that an account's page keeps up to date. */
+export const REFRESH_MS = 4_000;
+
 export interface Loaded<T> {
   /** Stays through a refresh that fails. */
   value?: T;
